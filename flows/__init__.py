@@ -1,0 +1,1 @@
+"""The command line, the sources and the Prefect flow: the only code that writes a warehouse."""

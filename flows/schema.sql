@@ -1,0 +1,34 @@
+-- The tables that Python writes and dbt reads, other than each source's and each method's own.
+
+-- One row per file loaded.
+create table if not exists raw.files (
+    source varchar, table_name varchar, file_name varchar, sha256 varchar, size_bytes bigint,
+    row_count bigint, loaded_at timestamp, publisher varchar, licence varchar, address varchar
+);
+
+-- One row: the settings that SQL needs. They are a table, not dbt vars, so that dbt's parse stays cached.
+create table if not exists raw.run_settings (through_date date, is_simulated boolean);
+
+-- Days that the user adds to the backlogs (is_backlog) or vetoes (not is_backlog).
+create table if not exists raw.backlog_overrides (
+    region varchar, report_date date, measure varchar, is_backlog boolean
+);
+
+-- One row per method and region attempted.
+create table if not exists estimates.fits (
+    method varchar, region varchar, status varchar, reason varchar, max_r_hat double, min_ess double,
+    divergences integer, draws integer, attempts integer, seconds double, regions_lacking varchar,
+    run_id integer
+);
+
+-- One row per method, region, date and quantity.
+create table if not exists estimates.daily (
+    method varchar, region varchar, date date, quantity varchar,
+    estimate double, lower double, upper double, interval_level double
+);
+
+-- One row per method, region and quantity, on the last day that the method covers.
+create table if not exists estimates.summary (
+    method varchar, region varchar, as_of date, population bigint, quantity varchar,
+    estimate double, lower double, upper double, interval_level double
+);
