@@ -1,0 +1,26 @@
+name: undercount
+profile: undercount
+require-dbt-version: ">=1.11.0"
+
+flags:
+  send_anonymous_usage_stats: false
+
+seeds:
+  undercount:
+    +schema: seeds
+    # Rebuilt each time, so that a seed can gain a column in an existing warehouse.
+    +full_refresh: true
+
+models:
+  undercount:
+    # A view names the file it was built in, and breaks when the warehouse is renamed or attached.
+    +materialized: table
+    staging:
+      +schema: staging
+    intermediate:
+      +schema: intermediate
+    marts:
+      +schema: marts
+      +persist_docs:
+        relation: true
+        columns: true

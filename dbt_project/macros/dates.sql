@@ -1,0 +1,9 @@
+{# One row for each date from `first_date` to `last_date`, both included. Use it in a select list. #}
+{% macro each_day(first_date, last_date) -%}
+    {{ first_date }} + unnest(generate_series(0, {{ last_date }} - {{ first_date }}))::integer
+{%- endmacro %}
+
+{# The Saturday on or after a date: the end of its epidemiological (MMWR) week. #}
+{% macro week_ending(date) -%}
+    ({{ date }} + (6 - dayofweek({{ date }}))::integer)
+{%- endmacro %}

@@ -1,0 +1,7 @@
+{#
+    A sum of fractional counts that does not depend on the order of addition. In floating point a running
+    total can dip on a day that adds nothing, and a method's inputs could differ between two runs.
+#}
+{% macro exact_sum(column, over=none) -%}
+    (sum({{ column }}::decimal(28, 9)){% if over %} over {{ over }}{% endif %})::double
+{%- endmacro %}

@@ -1,0 +1,34 @@
+sources:
+  - name: raw
+    description: Input files as the refresh read them, and its settings. `files` records where each came from.
+    tables:
+      - name: covid_tracking
+        description: >
+          One row per region and report date from The COVID Tracking Project. Counts are cumulative and null
+          where the file is blank. Whole days may be missing.
+      - name: census_population
+        description: One row per region, vintage and year of the US Census Bureau's July population estimates.
+      - name: surveys
+        description: One row per survey and kind of test that the user supplied. Usually empty.
+      - name: simulated_truth
+        description: One row per region and date of a simulated epidemic. Empty on real data.
+      - name: run_settings
+        description: One row. A null `through_date` means every date.
+      - name: backlog_overrides
+        description: One row per region, date and measure that the user declares a backlog, or not one.
+      - name: files
+        description: One row per file loaded, with its publisher, address, licence and checksum.
+
+  - name: estimates
+    description: What the methods wrote.
+    tables:
+      - name: fits
+        description: One row per method and region attempted.
+      - name: daily
+        description: One row per method, region, date and quantity.
+      - name: summary
+        description: One row per method, region and quantity, on the last day that the method covers.
+      - name: sir_draws
+        description: One row per region, posterior draw and date. Draws with one number pair across regions.
+      - name: sir_parameter_draws
+        description: One row per region and posterior draw. Null where a total of regions lacks the parameter.

@@ -1,0 +1,31 @@
+with us_regions as (select * from {{ ref('us_regions') }}),
+
+populations as (select * from {{ ref('stg_census__populations') }}),
+
+spans as (select * from {{ ref('int_report_spans') }}),
+
+known as (
+    select region from us_regions
+    union
+    select region from populations
+    union
+    select region from spans
+),
+
+nearest_to_2019 as (
+    select region, population
+    from populations
+    qualify row_number() over (
+        partition by region order by abs(year - 2019), abs(vintage - 2019), year, vintage
+    ) = 1
+)
+
+select
+    region,
+    coalesce(us_regions.name, region) as name,
+    us_regions.parent,
+    nearest_to_2019.population
+from known
+left join us_regions using (region)
+left join nearest_to_2019 using (region)
+order by region

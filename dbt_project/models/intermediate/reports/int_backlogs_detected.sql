@@ -1,0 +1,41 @@
+with reports as (select * from {{ ref('int_reports_falls_removed') }}),
+
+-- A report that follows blank days is judged by its daily average, so that pooling does not look like a spike.
+days as (
+    select
+        source,
+        region,
+        measure,
+        report_date,
+        {{ each_day('(report_date - pooled_days + 1)', 'report_date') }} as date,
+        new_count / pooled_days as daily_count
+    from reports
+    where measure in ('cases', 'deaths')
+),
+
+surroundings as (
+    select
+        *,
+        quantile_cont(daily_count, 0.75) over (series rows between 10 preceding and 10 following)
+            as upper_quartile,
+        sum(daily_count) over (series rows between 3 preceding and 3 following) as this_week,
+        coalesce(sum(daily_count) over week_before, 0) as week_before,
+        coalesce(sum(daily_count) over week_after, 0) as week_after,
+        coalesce(max(daily_count) over week_before, 0) as peak_of_week_before,
+        count(*) over week_after = 7 as is_week_after_complete
+    from days
+    window
+        series as (partition by source, region, measure order by date),
+        week_before as (series rows between 10 preceding and 4 preceding),
+        week_after as (series rows between 4 following and 10 following)
+)
+
+select source, region, measure, report_date
+from surroundings
+where
+    date = report_date
+    and daily_count - 4 * upper_quartile > case measure when 'deaths' then 30 else 1000 end
+    -- A weekly batch is a spike too, but its week is like the weeks around it.
+    and this_week > 1.5 * greatest(week_before, week_after)
+    -- At the end of a series the next batch may not be in yet, so the day must also dwarf the last one.
+    and (is_week_after_complete or daily_count > 4 * peak_of_week_before)

@@ -1,0 +1,14 @@
+with covid_tracking as (select * from {{ ref('stg_covid_tracking__reports') }}),
+
+settings as (select * from {{ ref('stg_run__settings') }}),
+
+-- A source that is added here, with `union all by name`, is cleaned and reaches the report marts.
+reports as (
+    select 'covid_tracking' as source, * from covid_tracking
+)
+
+select source, region, report_date, cumulative_cases, cumulative_deaths, cumulative_tests
+from reports
+cross join settings
+-- Cut before cleaning, so that a run through a past date cannot see later revisions.
+where through_date is null or report_date <= through_date

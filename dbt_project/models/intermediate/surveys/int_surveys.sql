@@ -1,0 +1,25 @@
+with supplied as (select * from {{ source('raw', 'surveys') }}),
+
+published as (select * from {{ ref('published_surveys') }}),
+
+chosen as (
+    select * from supplied
+    union all by name
+    select * from published where not exists (from supplied)
+)
+
+select
+    region,
+    survey,
+    kind,
+    start_date,
+    end_date,
+    positive_share,
+    sample_size,
+    positive_share_lower,
+    positive_share_upper,
+    interval_level,
+    is_fitted,
+    citation
+from chosen
+order by start_date, region, survey, kind

@@ -1,0 +1,3 @@
+models:
+  - name: stg_run__settings
+    description: Exactly one row, with the settings that SQL needs. A null `through_date` means every date.
