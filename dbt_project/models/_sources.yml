@@ -26,8 +26,17 @@ sources:
         description: One row per method and region attempted.
       - name: daily
         description: One row per method, region, date and quantity.
+        # Tested here because the marts, in widening, would hide a repeated row.
+        data_tests:
+          - one_row_per:
+              name: one_daily_estimate_per_quantity
+              arguments: {columns: [method, region, date, quantity]}
       - name: summary
         description: One row per method, region and quantity, on the last day that the method covers.
+        data_tests:
+          - one_row_per:
+              name: one_summary_estimate_per_quantity
+              arguments: {columns: [method, region, quantity]}
       - name: sir_draws
         description: One row per region, posterior draw and date. Draws with one number pair across regions.
       - name: sir_parameter_draws

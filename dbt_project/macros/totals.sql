@@ -5,3 +5,8 @@
 {% macro exact_sum(column, over=none) -%}
     (sum({{ column }}::decimal(28, 9)){% if over %} over {{ over }}{% endif %})::double
 {%- endmacro %}
+
+{# True when two totals differ by more than rounding, or when only one of them is known. #}
+{% macro totals_differ(left, right) -%}
+    coalesce(abs({{ left }} - {{ right }}) > 0.001, {{ left }} is distinct from {{ right }})
+{%- endmacro %}

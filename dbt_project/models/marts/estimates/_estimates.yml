@@ -1,0 +1,173 @@
+models:
+  - name: infections_daily
+    description: >-
+      One row per method, region and date of infection. An estimate is null when the method does not give it
+      for that day. Do not add up bounds over days or regions; use infections_weekly, the US rows or the
+      draws.
+    data_tests:
+      - sound_estimates:
+          name: infections_daily_has_sound_estimates
+          arguments:
+            estimates: [infections, cumulative_infections, reproduction_number, undercount_factor, expected_deaths]
+            shares: [ever_infected_share, prevalence]
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - {name: date, description: '{{ doc("date") }}'}
+      - {name: infections, description: '{{ doc("infections") }}'}
+      - {name: infections_lower, description: '{{ doc("lower") }}'}
+      - {name: infections_upper, description: '{{ doc("upper") }}'}
+      - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
+      - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
+      - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}
+      - {name: ever_infected_share, description: '{{ doc("ever_infected_share") }}'}
+      - {name: ever_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: ever_infected_share_upper, description: '{{ doc("upper") }}'}
+      - name: prevalence
+        description: Share of the population that is infectious on the day, from 0 to 1.
+      - {name: prevalence_lower, description: '{{ doc("lower") }}'}
+      - {name: prevalence_upper, description: '{{ doc("upper") }}'}
+      - {name: reproduction_number, description: '{{ doc("reproduction_number") }}'}
+      - {name: reproduction_number_lower, description: '{{ doc("lower") }}'}
+      - {name: reproduction_number_upper, description: '{{ doc("upper") }}'}
+      - {name: undercount_factor, description: '{{ doc("undercount_factor") }}'}
+      - {name: undercount_factor_lower, description: '{{ doc("lower") }}'}
+      - {name: undercount_factor_upper, description: '{{ doc("upper") }}'}
+      - name: expected_deaths
+        description: >-
+          Deaths that the fitted model expects to be reported on the day. The interval is for that mean, so
+          daily counts scatter more widely.
+      - {name: expected_deaths_lower, description: '{{ doc("lower") }}'}
+      - {name: expected_deaths_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: infections_weekly
+    description: >-
+      One row per method, region and week. For sir, the estimate and interval are the median and quantiles of
+      each draw's weekly sum, so they differ from sums of the daily figures.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [method, region, week_ending]}
+      - sound_estimates:
+          name: infections_weekly_has_sound_estimates
+          arguments:
+            estimates: [infections, cumulative_infections]
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - {name: week_ending, description: '{{ doc("week_ending") }}'}
+      - {name: days, description: '{{ doc("days") }}'}
+      - {name: infections, description: '{{ doc("infections") }}'}
+      - {name: infections_lower, description: '{{ doc("lower") }}'}
+      - {name: infections_upper, description: '{{ doc("upper") }}'}
+      - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
+      - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
+      - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: region_summary
+    description: >-
+      One row per method and region that was not skipped, on the last day that the method covers. Estimates
+      are null when the fit failed or the method does not give them.
+    data_tests:
+      - sound_estimates:
+          name: region_summary_has_sound_estimates
+          arguments:
+            estimates: [cumulative_infections, undercount_factor, detected_share]
+            shares: [ever_infected_share, ifr]
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: as_of
+        description: The last day that the estimates cover. Null when the fit failed.
+      - name: population
+        description: People in the region, or for a total, in the regions that it covers. Null when unknown.
+      - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
+      - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
+      - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}
+      - {name: ever_infected_share, description: '{{ doc("ever_infected_share") }}'}
+      - {name: ever_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: ever_infected_share_upper, description: '{{ doc("upper") }}'}
+      - {name: ifr, description: '{{ doc("ifr") }}'}
+      - {name: ifr_lower, description: '{{ doc("lower") }}'}
+      - {name: ifr_upper, description: '{{ doc("upper") }}'}
+      - {name: undercount_factor, description: '{{ doc("undercount_factor") }}'}
+      - {name: undercount_factor_lower, description: '{{ doc("lower") }}'}
+      - {name: undercount_factor_upper, description: '{{ doc("upper") }}'}
+      - name: detected_share
+        description: >-
+          Cumulative reported cases per cumulative infection. It exceeds 1 when a method estimates fewer
+          infections than there were cases.
+      - {name: detected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: detected_share_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: fit_reason, description: '{{ doc("fit_reason") }}'}
+      - {name: regions_lacking, description: '{{ doc("regions_lacking") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: fit_diagnostics
+    description: >-
+      One row per method and region attempted. A sampler's diagnostic is null where no sampler ran.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [method, region]}
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: status
+        description: >-
+          ok, warning (estimates are given, but use them with care), failed, or skipped (not fitted).
+      - {name: reason, description: '{{ doc("fit_reason") }}'}
+      - name: max_r_hat
+        description: The largest R-hat among the quantities checked. Near 1 when the chains agree.
+      - name: min_ess
+        description: The smallest effective sample size among the quantities checked.
+      - name: divergences
+        description: Divergent transitions after tuning.
+      - name: draws
+        description: Posterior draws that the sampler made, over all chains.
+      - name: attempts
+        description: How many times the fit was tried.
+      - name: seconds
+        description: Time that the fit took.
+      - {name: regions_lacking, description: '{{ doc("regions_lacking") }}'}
+      - name: run_id
+        description: The refresh that made the fit.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: simulated_truth
+    description: >-
+      One row per method, fitted region and date of a simulated epidemic, with the truth beside the estimate.
+      An estimate is null where the method gives none. Empty on real data.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - {name: date, description: '{{ doc("date") }}'}
+      - name: true_infections
+        description: People infected on the day in the simulation.
+      - {name: infections, description: '{{ doc("infections") }}'}
+      - {name: infections_lower, description: '{{ doc("lower") }}'}
+      - {name: infections_upper, description: '{{ doc("upper") }}'}
+      - name: true_cumulative_infections
+        description: Infections up to the day in the simulation.
+      - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
+      - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
+      - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}
+      - name: true_reproduction_number
+        description: The reproduction number on the day in the simulation.
+      - {name: reproduction_number, description: '{{ doc("reproduction_number") }}'}
+      - {name: reproduction_number_lower, description: '{{ doc("lower") }}'}
+      - {name: reproduction_number_upper, description: '{{ doc("upper") }}'}
+      - name: true_ifr
+        description: Deaths per infection in the simulation, from 0 to 1.
+      - {name: ifr, description: '{{ doc("ifr") }}'}
+      - {name: ifr_lower, description: '{{ doc("lower") }}'}
+      - {name: ifr_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}

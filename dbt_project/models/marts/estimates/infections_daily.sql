@@ -1,0 +1,21 @@
+with estimates as (select * from {{ source('estimates', 'daily') }}),
+
+fits as (select * from {{ ref('int_fits') }}),
+
+widened as (
+    select
+        method,
+        region,
+        date,
+        {{- widen_estimates([
+            'infections', 'cumulative_infections', 'ever_infected_share', 'prevalence',
+            'reproduction_number', 'undercount_factor', 'expected_deaths'
+        ]) }}
+    from estimates
+    group by method, region, date
+)
+
+select widened.*, fit_status, is_simulated
+from widened
+left join fits using (method, region)
+order by method, region, date

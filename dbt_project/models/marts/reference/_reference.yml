@@ -1,0 +1,69 @@
+models:
+  - name: regions
+    description: >-
+      One row per region: the US states, DC, the territories, the nation and any other region in the reports
+      or populations.
+    columns:
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: name
+        description: The region's name, or its code when the name is unknown.
+      - name: parent
+        description: >-
+          The total that the region counts towards: US for the 50 states and DC, otherwise null.
+      - name: population
+        description: >-
+          Residents in July 2019, or in the nearest year that the population file has. Null when unknown.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: surveys
+    description: >-
+      One row per region, prevalence survey and kind of test: the user's surveys if any were supplied,
+      otherwise the published ones.
+    columns:
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: survey
+        description: The survey's name.
+      - name: kind
+        description: viral (infected at the time) or antibody (infected earlier).
+      - name: start_date
+        description: The first day of sampling.
+      - name: end_date
+        description: The last day of sampling.
+      - name: positive_share
+        description: The survey's estimate of the share of the population that is positive, from 0 to 1.
+      - name: sample_size
+        description: People tested. Null when not given.
+      - {name: positive_share_lower, description: '{{ doc("lower") }}'}
+      - {name: positive_share_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - name: is_fitted
+        description: True when sir is meant to fit to the survey, false when it is only for comparison.
+      - name: citation
+        description: Where the survey was published.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: sources
+    description: >-
+      One row per input file loaded, with where it came from. Null means not known.
+    columns:
+      - name: source
+        description: The name of the input, such as covid_tracking.
+      - name: table_name
+        description: The raw table that the file was loaded into.
+      - name: file_name
+        description: The file's name.
+      - name: publisher
+        description: Who publishes the data.
+      - name: licence
+        description: The terms on which the publisher offers the data.
+      - name: address
+        description: Where the publisher serves the file.
+      - name: sha256
+        description: The SHA-256 checksum of the file, in hexadecimal.
+      - name: size_bytes
+        description: The size of the file.
+      - name: row_count
+        description: Rows loaded from the file.
+      - name: loaded_at
+        description: When the file was loaded.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
