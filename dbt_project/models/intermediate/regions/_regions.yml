@@ -1,0 +1,29 @@
+models:
+  - name: int_regions
+    description: One row per region, with its population in 2019 or the nearest year. Null when unknown.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [region]}
+
+unit_tests:
+  - name: population_comes_from_2019_or_the_nearest_year
+    model: int_regions
+    given:
+      - input: ref('us_regions')
+        rows: [{region: IN, name: Indiana, parent: US}, {region: OH, name: Ohio, parent: US}]
+      - input: ref('int_report_spans')
+        rows: [{region: IN}, {region: XX}]
+      - input: ref('stg_census__populations')
+        format: csv
+        rows: |
+          region,vintage,year,population
+          IN,2019,2018,1
+          IN,2019,2019,2
+          IN,2022,2019,3
+          OH,2022,2020,4
+          OH,2022,2022,5
+    expect:
+      rows:
+        - {region: IN, name: Indiana, population: 2}
+        - {region: OH, name: Ohio, population: 4}
+        - {region: XX, name: XX, population: null}

@@ -1,0 +1,14 @@
+models:
+  - name: int_surveys
+    description: One row per region, survey and kind of test. The columns are those of `marts.surveys`.
+
+unit_tests:
+  - name: supplied_surveys_replace_the_published_ones
+    model: int_surveys
+    given:
+      - input: source('raw', 'surveys')
+        rows: [{region: XX}]
+      - input: ref('published_surveys')
+        rows: [{region: IN}]
+    expect:
+      rows: [{region: XX}]
