@@ -1,0 +1,130 @@
+"""Which columns a reader wants, and which row of a file names them."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from flows.errors import UserError
+
+# A row's first line, counted from 1 as an editor does, and its cells.
+Row = tuple[int, list[str]]
+
+
+def fold(text: str) -> str:
+    """Reduce a name to lower-case letters and digits, so that its spellings compare equal."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def shorten(text: str, width: int = 60) -> str:
+    return text if len(text) <= width else text[:width] + "..."
+
+
+@dataclass(frozen=True)
+class ColumnFamily:
+    """Columns known by the form of their label, such as one a day. A file needs at least one."""
+
+    description: str
+    includes: Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Header:
+    """The columns to read. Case, spaces, line breaks and punctuation in their names do not matter.
+
+    Parameters
+    ----------
+    aliases
+        Other names for a column, used only in a file that lacks its own.
+    family
+        Further columns, which are then known by their labels in the file.
+    """
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    family: ColumnFamily | None = None
+
+
+@dataclass(frozen=True)
+class HeaderRow:
+    """A row of a file, held against a `Header`. ``positions`` counts the wanted columns from 0."""
+
+    header: Header
+    line: int
+    labels: tuple[str, ...]
+    positions: dict[str, int]
+    family: tuple[str, ...]
+    missing: tuple[str, ...]
+    repeated: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        """The number of columns, not counting unnamed ones at the end."""
+        return max((index + 1 for index, label in enumerate(self.labels) if label), default=0)
+
+
+def closest_header(rows: Iterable[Row], headers: Sequence[Header]) -> HeaderRow | None:
+    """Find the first row that has all of a header's columns or, failing that, the nearest miss."""
+    misses = []
+    for line, cells in rows:
+        if not any(cell.strip() for cell in cells):
+            continue
+        closest = max((_compare(line, cells, header) for header in headers), key=closeness)
+        if not closest.missing:
+            return closest
+        misses.append(closest)
+    return max(misses, key=closeness, default=None)
+
+
+def closeness(row: HeaderRow | None) -> tuple[bool, int]:
+    return (False, -1) if row is None else (not row.missing, len(row.positions))
+
+
+def require_header(path: Path, row: HeaderRow | None) -> HeaderRow:
+    """Pass a complete header through, or say what it lacks."""
+    if row is None:
+        raise UserError(f"{path} is empty; download or save it again.")
+    if row.missing:
+        found = shorten(", ".join(label for label in row.labels if label), 120)
+        raise UserError(
+            f"{path}, line {row.line}: the header lacks {', '.join(row.missing)} (it has {found!r}); "
+            "check that this is the right file, and add or rename the columns."
+        )
+    if row.repeated:
+        raise UserError(f"{path}, line {row.line}: two columns are named {row.repeated[0]}; keep one.")
+    return row
+
+
+def _compare(line: int, cells: list[str], header: Header) -> HeaderRow:
+    labels = tuple(" ".join(cell.split()) for cell in cells)
+    places: dict[str, list[int]] = {}
+    for index, label in enumerate(labels):
+        places.setdefault(fold(label), []).append(index)
+
+    found = {}
+    for name in header.required + header.optional:
+        spellings = [fold(spelling) for spelling in (name, *header.aliases.get(name, ()))]
+        if present := [places[spelling] for spelling in spellings if spelling in places]:
+            found[name] = present[0]
+    missing = [name for name in header.required if name not in found]
+
+    family: dict[str, list[int]] = {}
+    if header.family:
+        for index, label in enumerate(labels):
+            if header.family.includes(label):
+                family.setdefault(label, []).append(index)
+        if not family:
+            missing.append(header.family.description)
+
+    found |= family
+    return HeaderRow(
+        header=header,
+        line=line,
+        labels=labels,
+        positions={name: indexes[0] for name, indexes in found.items()},
+        family=tuple(family),
+        missing=tuple(missing),
+        repeated=tuple(name for name, indexes in found.items() if len(indexes) > 1),
+    )

@@ -1,0 +1,18 @@
+"""Bounds well above real use. Beyond them a file is far likelier a mistake than an epidemic."""
+
+from datetime import date
+
+# After decompression. The largest publisher's file that is read whole, JHU's counties, is under 20 MB.
+MAX_BYTES = 250_000_000
+MAX_ROWS = 2_000_000
+
+# The header must lie within both of these.
+HEAD_BYTES = 262_144
+HEAD_ROWS = 50
+
+EARLIEST_DATE = date(2019, 1, 1)
+LATEST_DATE = date(2049, 12, 31)
+# Each day between the first and the last becomes a row and a model parameter, so a mistyped year is costly.
+MAX_SPAN_DAYS = 3_653
+
+MAX_COUNT = 10**12

@@ -1,0 +1,18 @@
+"""The sources that fill the ``raw`` schema, one module each. They parse and type; dbt cleans."""
+
+from flows.errors import UserError
+from flows.sources import census, covid_tracking, simulated_truth, surveys
+from flows.sources.base import RawTable, Reading, Source
+
+__all__ = ["SOURCES", "RawTable", "Reading", "Source", "source_named"]
+
+SOURCES: dict[str, Source] = {
+    source.name: source
+    for source in (covid_tracking.SOURCE, census.SOURCE, surveys.SOURCE, simulated_truth.SOURCE)
+}
+
+
+def source_named(name: str) -> Source:
+    if name not in SOURCES:
+        raise UserError(f"There is no source named {name!r}; choose from {', '.join(sorted(SOURCES))}.")
+    return SOURCES[name]

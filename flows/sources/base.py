@@ -1,0 +1,137 @@
+"""What every source is made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from flows.errors import UserError
+from flows.reading.header import Header, HeaderRow
+from flows.reading.options import ReadOptions
+from flows.reading.table import Table, peek_header, read_table
+from flows.sources.folder import base_name, data_files, only_file
+
+_DTYPES = {
+    "varchar": "string",
+    "date": "datetime64[s]",
+    "integer": "Int32",
+    "bigint": "Int64",
+    "double": "Float64",
+    "boolean": "boolean",
+}
+
+
+@dataclass(frozen=True)
+class RawTable:
+    """A table loaded as ``raw.<name>``. ``columns`` maps each name to its DuckDB type, key columns first."""
+
+    name: str
+    columns: dict[str, str]
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def conform(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Keep exactly these columns, with nullable types, in an order that owes nothing to the file's."""
+        dtypes = {name: _DTYPES[kind] for name, kind in self.columns.items()}
+        return rows[list(dtypes)].astype(dtypes).sort_values(list(dtypes), ignore_index=True)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One file's tidy rows. Files compete when they have the same ``table`` and ``part``."""
+
+    table: RawTable
+    rows: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    part: str = ""
+
+
+@dataclass(frozen=True)
+class FileKind:
+    """One kind of file that a source reads, recognised by its header.
+
+    Parameters
+    ----------
+    parse
+        Types the file's cells, giving the columns of ``table``. Cleaning is left to dbt.
+    part
+        Tells apart files that fill the table side by side, such as vintages.
+    """
+
+    table: RawTable
+    header: Header
+    parse: Callable[[Table], pd.DataFrame]
+    part: Callable[[HeaderRow], str] = lambda header_row: ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A publisher's files, kept in a folder that has the source's name.
+
+    Parameters
+    ----------
+    addresses
+        The download address of each file, by the publisher's name for it.
+    other_names
+        The usual names of files that are not downloaded.
+    unread_names
+        The publisher's files that may share the folder but fill no table.
+    """
+
+    name: str
+    publisher: str
+    licence: str
+    kinds: tuple[FileKind, ...]
+    addresses: dict[str, str] = field(default_factory=dict)
+    other_names: tuple[str, ...] = ()
+    unread_names: tuple[str, ...] = ()
+
+    @property
+    def tables(self) -> tuple[RawTable, ...]:
+        return tuple(dict.fromkeys(kind.table for kind in self.kinds))
+
+    def read(self, path: Path, options: ReadOptions) -> Reading:
+        """Read one file into the table that its header calls for."""
+        table = read_table(path, [kind.header for kind in self.kinds], options)
+        kind = self._kind_of(table.header_row)
+        rows = kind.table.conform(kind.parse(table))
+        return Reading(kind.table, rows, tuple(table.notes), kind.part(table.header_row))
+
+    def find(self, folder: Path) -> list[Path]:
+        """List the files to read in this source's own folder, which need not exist.
+
+        Files with the usual names come first. Others are taken, by their headers, for the roles left open.
+        """
+        unread = {base_name(name) for name in self.unread_names}
+        files = [path for path in data_files(folder) if base_name(path.name) not in unread]
+        usual = [base_name(name) for name in (*self.addresses, *self.other_names)]
+        namesakes = [[path for path in files if base_name(path.name) == name] for name in usual]
+        found = [only_file(rivals) for rivals in namesakes if rivals]
+        if not found and len(files) == 1 and files[0].suffix.lower() != ".txt":
+            # Taken unseen, so that reading it says what is wrong if its header will not do.
+            return files
+        if len(found) < len(usual):
+            found += self._stand_ins([path for path in files if path not in found], found)
+        return found
+
+    def _stand_ins(self, files: list[Path], found: list[Path]) -> list[Path]:
+        filled = {self._role_of(path) for path in found}
+        by_role: dict[tuple[str, str], list[Path]] = {}
+        for path in files:
+            role = self._role_of(path)
+            if role and role not in filled:
+                by_role.setdefault(role, []).append(path)
+        return [only_file(rivals) for rivals in by_role.values()]
+
+    def _role_of(self, path: Path) -> tuple[str, str] | None:
+        try:
+            header_row = peek_header(path, [kind.header for kind in self.kinds])
+        except UserError:
+            return None
+        kind = self._kind_of(header_row)
+        return kind.table.name, kind.part(header_row)
+
+    def _kind_of(self, header_row: HeaderRow) -> FileKind:
+        return next(kind for kind in self.kinds if kind.header is header_row.header)

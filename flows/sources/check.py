@@ -1,0 +1,22 @@
+"""`undercount check`: show how one file is read."""
+
+import sys
+from pathlib import Path
+
+from flows.reading.options import ReadOptions
+from flows.sources import source_named
+
+
+def check(name: str, path: Path, options: ReadOptions) -> None:
+    """Print a file's tidy rows as CSV on standard output, and any notes on standard error."""
+    reading = source_named(name).read(path, options)
+    for note in reading.notes:
+        print(note, file=sys.stderr)
+    rows = reading.rows
+    for flag in rows.select_dtypes("boolean"):
+        rows = rows.assign(**{flag: rows[flag].astype("string").str.lower()})
+    rows.to_csv(sys.stdout, index=False, lineterminator="\n", date_format="%Y-%m-%d", float_format=_shortest)
+
+
+def _shortest(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,34 @@
+"""Which files in a source's folder may hold data."""
+
+import re
+from pathlib import Path
+
+from flows.errors import UserError
+
+# Workbooks that cannot be read are listed too, so that the user is told to save them differently.
+_DATA_SUFFIXES = re.compile(r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xls|ods|gz))+$", re.IGNORECASE)
+
+
+def data_files(folder: Path) -> list[Path]:
+    """List data files, leaving out hidden ones and the locks that spreadsheet programs keep."""
+    try:
+        paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    except OSError as error:
+        raise UserError(f"{folder} cannot be read ({error.strerror}); check its permissions.") from None
+    return [
+        path
+        for path in paths
+        if _DATA_SUFFIXES.search(path.name) and not path.name.startswith((".", "~")) and not path.is_dir()
+    ]
+
+
+def base_name(file_name: str) -> str:
+    """The part of a name that survives saving the file in another format."""
+    return _DATA_SUFFIXES.sub("", file_name).casefold()
+
+
+def only_file(rivals: list[Path]) -> Path:
+    if len(rivals) > 1:
+        names = " and ".join(path.name for path in rivals)
+        raise UserError(f"{rivals[0].parent} holds {names}, which would fill the same table; keep one there.")
+    return rivals[0]
