@@ -84,7 +84,9 @@ def detect_encoding(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return LEGACY_ENCODING
+        # Well-formed accents elsewhere mean damaged UTF-8, which Windows-1252 would garble throughout.
+        if data.decode("utf-8", errors="ignore").isascii():
+            return LEGACY_ENCODING
     return "utf-8"
 
 
@@ -98,8 +100,8 @@ def decode(path: Path, data: bytes, encoding: str, *, is_whole: bool = True) -> 
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, errors="replace").count("\n") + 1
         raise UserError(
-            f"{path}, line {line}: byte 0x{data[error.start]:02x} is not text in UTF-8, UTF-16 or "
-            "Windows-1252; check that the file is a whole table, and save it as CSV in UTF-8."
+            f"{path}, line {line}: byte 0x{data[error.start]:02x} does not fit the file's encoding "
+            f"({encoding}, by its look); check that the file is a whole table, and save it as CSV in UTF-8."
         ) from None
     # Old DOS tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
@@ -112,7 +114,8 @@ def _require_table_text(path: Path, text: str) -> None:
     if not start:
         raise UserError(f"{path} is empty; download or save it again.")
     if "\x00" in text:
-        raise UserError(f"{path} holds binary data; save the table as CSV or as an .xlsx workbook.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise UserError(f"{path}, line {line}: this is binary data; save the table as CSV or as .xlsx.")
     for pattern, kind in _OTHER_TEXTS.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise UserError(f"{path} is not a table but {kind}; download or save it again as CSV.")

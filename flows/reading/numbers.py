@@ -12,15 +12,17 @@ from flows.reading.table import CellError, Table
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
-    # The second form of grouping is India's: 12,34,567.
-    groups = rf"[1-9]\d{{0,2}}(?:[{separator}\s'\u2019]\d{{3}})+|[1-9]\d?(?:,\d\d)+[{separator}]\d{{3}}"
-    whole = rf"(?P<whole>[+-]?(?:{groups}|\d+|(?=[{mark}]\d)))"
+    western = rf"[1-9]\d{{0,2}}(?:[{separator}\s'\u2019]\d{{3}})+"
+    indian = rf"[1-9]\d?(?:[{separator}]\d\d)+[{separator}]\d{{3}}"
+    whole = rf"(?P<whole>[+-]?(?:{western}|{indian}|\d+|(?=[{mark}]\d)))"
     return re.compile(rf"{whole}(?:[{mark}](?P<fraction>\d*))?(?P<power>[eE][+-]?\d{{1,3}})?")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}\s*%?")
 _ANY_MARK = re.compile("[.,]")
+# The typographic minus, and the full-width point and comma of East Asian keyboards.
+_PLAIN_SIGNS = str.maketrans("\u2212\uff0e\uff0c", "-.,")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -29,13 +31,15 @@ def parse_counts(table: Table, name: str, *, required: bool = False, signed: boo
     mark = _decimal_mark(table, name, is_count=True)
 
     def parse(text: str) -> int:
-        value = int(text) if text.isdecimal() and len(text) < 20 else _number(text, mark, signed)
+        if text.isdecimal() and len(text) < 10:  # Nearly every cell, and many times faster.
+            return int(text)
+        value = _number(text, mark, signed)
         if abs(value) > limits.MAX_COUNT:
             raise CellError(f"is above {limits.MAX_COUNT:,}, the limit for a count; correct it")
         if value != int(value):
             raise CellError("is not a whole number; give counts, not averages or rates")
         # A narrow spreadsheet column saves 1234567 as 1.23E+06. R's 1e+05, in lower case, is exact.
-        if "E+" in text and int(Decimal(value).as_tuple().exponent) > 0:
+        if "E+" in text and int(value.as_tuple().exponent) > 0:
             raise CellError("was rounded by a spreadsheet; format the column as whole numbers and save again")
         return int(value)
 
@@ -66,18 +70,18 @@ def parse_shares(table: Table, name: str, *, required: bool = False) -> pd.Serie
 
 def _number(text: str, mark: str, signed: bool) -> Decimal:
     """Read exactly, so that 1.74% and 0.0174 become the same float."""
-    text = text.replace("\u2212", "-")
+    text = text.translate(_PLAIN_SIGNS)
     parts = _PATTERNS[mark].fullmatch(text)
     if not parts and _PATTERNS[_OTHER_MARK[mark]].fullmatch(text):
         raise CellError(f"does not use {mark!r} as its decimal mark, as other cells do; write them all alike")
     if not parts:
-        raise CellError("is not a number; correct it, or leave the cell blank if it is unknown")
+        raise CellError("is not a number; put the number alone in the cell")
     whole = re.sub(r"[^\d-]", "", parts["whole"])
     value = Decimal(f"{whole}.{parts['fraction'] or ''}{parts['power'] or ''}")
     if not math.isfinite(value):
         raise CellError("is too large to be a number; correct it")
     if value < 0 and not signed:
-        raise CellError("is negative; correct it, or leave the cell blank if it is unknown")
+        raise CellError("is negative, which this column cannot be; correct it")
     return value
 
 
@@ -95,7 +99,8 @@ def _decimal_mark(table: Table, name: str, *, is_count: bool) -> str:
         return elsewhere[0]
 
     sign = ambiguous[1]
-    if is_count and _only_thousands_fit(texts, sign):
+    usual_separator = "." if table.delimiter == ";" else ","
+    if is_count and sign == usual_separator and _only_thousands_fit(texts, sign):
         return _OTHER_MARK[sign]
     if table.delimiter == "," and is_count == (sign == ","):
         return "."

@@ -133,7 +133,7 @@ def _is_remark(cells: list[str], follows_gap: bool) -> bool:
     """Words alone on a row, and set apart: anything less might be a row that lost its cells."""
     if len(cells) > 1 and (cells[1] or "".join(cells[2:]).strip()):
         return False
-    is_marked = re.match(r"#|\*|(sources?|notes?):", cells[0], re.IGNORECASE)
+    is_marked = re.match(r"#|\*|```|(sources?|notes?):", cells[0], re.IGNORECASE)
     return bool(is_marked or (follows_gap and re.match(r"[^\W\d]\S* \S", cells[0])))
 
 
