@@ -1,0 +1,1 @@
+"""Infections from deaths, cases, tests and random surveys (Irons and Raftery 2021)."""

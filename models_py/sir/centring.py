@@ -1,0 +1,119 @@
+"""Find a point in the bulk of the posterior, and the curvature there. This affects speed, never the answer."""
+
+import numpy as np
+from scipy import linalg, ndimage, special
+
+from models_py.sir.coordinates import ETA, SIGMA, Density, logits_of, scalars_of
+from models_py.sir.data import BOUNDS, MAX_SEED_SHARE, Priors, SirData
+
+DEATH_LAG_DAYS = 20
+
+
+def first_guess(data: SirData, priors: Priors) -> np.ndarray:
+    """Guess infections from smoothed deaths, moved earlier and ramped up from under one a day."""
+    day, deaths = data.death_reports.T
+    cumulative = np.interp(np.arange(data.days + 1), np.r_[0, day], np.r_[0, np.cumsum(deaths)])
+    daily = np.diff(cumulative)[: int(day[-1])]
+    smooth = ndimage.gaussian_filter1d(daily, 7, mode="nearest") + 0.02
+    ahead = np.log(smooth[np.minimum(np.arange(data.days + 1) + DEATH_LAG_DAYS, len(smooth) - 1)])
+    ramp = np.log(0.1 + daily[:7].min()) + 0.3 * np.arange(data.days + 1)
+    log_deaths = ndimage.gaussian_filter1d(np.minimum(ahead, ramp), 2, mode="nearest")
+
+    infectious_days = priors.infectious_days_mean
+    growth = np.maximum(np.diff(log_deaths), 0.7 * np.log1p(-1 / infectious_days))
+    path = np.exp(log_deaths[0] + np.cumsum(growth))
+    ifr = 0.008
+    # Stay well inside the support, whatever the deaths suggest.
+    shrink = min(1, 0.5 * data.population * ifr / path.sum())
+    level = min(log_deaths[0] + np.log(shrink), np.log(0.2 * MAX_SEED_SHARE * data.population * ifr / infectious_days))
+    scalars = logits_of(
+        ifr=ifr,
+        infectious_days=float(np.clip(infectious_days, 5.6, 11.4)),
+        seed_infectious_share=0.6,
+        phi=priors.phi_mean if np.isfinite(priors.phi_sd) else 0.5,
+        eta=0.5,
+        sigma=0.02,
+    )
+    return np.r_[growth, level, scalars]
+
+
+def curvature(density: Density, point: np.ndarray) -> np.ndarray:
+    """Return minus the Hessian at fixed sigma, by differencing the gradient."""
+    size, step = len(point) - 1, 1e-7
+    base = density(point)[1]
+    rows = np.empty((size, size))
+    moved = point.copy()
+    for i in range(size):
+        moved[i] += step
+        rows[i] = (base - density(moved)[1])[:size] / step
+        moved[i] = point[i]
+    return (rows + rows.T) / 2
+
+
+def squares_part(density: Density, index: int) -> Density:
+    """Isolate the gradient of the sum of squares that sigma or eta scales, by doubling its weight."""
+
+    def part(point: np.ndarray) -> tuple[float, np.ndarray]:
+        narrower = point.copy()
+        narrower[index] = special.logit(special.expit(point[index]) / np.sqrt(2))
+        return 0.0, density(narrower)[1] - density(point)[1]
+
+    return part
+
+
+def positive_definite(matrix: np.ndarray) -> np.ndarray:
+    """Return the matrix, with the signs of its negative eigenvalues turned if it has any."""
+    try:
+        linalg.cholesky(matrix, check_finite=False)
+    except linalg.LinAlgError:
+        values, vectors = linalg.eigh(matrix)
+        return (vectors * np.maximum(np.abs(values), 0.05)) @ vectors.T
+    return matrix
+
+
+def climb(density: Density, point: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
+    """Take damped Newton steps at fixed eta and sigma. Return the point and the last curvature."""
+    for _ in range(steps):
+        value, gradient = density(point)
+        hessian = positive_definite(curvature(density, point)[:-1, :-1])
+        factor = linalg.cho_factor(hessian)
+        start = value
+        # One factorisation serves several steps: it costs as much as hundreds of gradients.
+        for _ in range(5):
+            direction = np.r_[linalg.cho_solve(factor, gradient[:ETA]), 0, 0]
+            direction /= max(1, np.abs(direction).max())
+            for length in 0.5 ** np.arange(20):
+                trial_value, trial_gradient = density(point + length * direction)
+                if trial_value > value:
+                    point, value, gradient = point + length * direction, trial_value, trial_gradient
+                    break
+        if value - start < 0.1:
+            break
+    return point, hessian
+
+
+def find_centre(density: Density, data: SirData, priors: Priors) -> np.ndarray:
+    """Alternate Newton steps with updates of sigma and eta.
+
+    The joint mode would send both towards 0. Each update divides the sum of squares by the degrees of
+    freedom that the path has not used up, which aims at the marginal mode instead.
+    """
+    point = first_guess(data, priors)
+    for _ in range(15):
+        point, hessian = climb(density, point, steps=12)
+        scalars, gradient, largest_change = scalars_of(point), density(point)[1], 0.0
+        for name, index, terms in (("sigma", SIGMA, data.days - 1), ("eta", ETA, len(data.periods))):
+            if terms < 5:
+                continue
+            scale, place = float(scalars[name]), special.expit(point[index])
+            # The slope of the log density in ln(scale) is the scaled sum of squares less the terms.
+            squares = (gradient[index] - 1 + 2 * place) / (1 - place) + terms
+            part = curvature(squares_part(density, index), point)[:-1, :-1]
+            used = np.trace(linalg.solve(hessian, part, assume_a="pos"))
+            change = np.clip(np.sqrt(max(squares, 0) / max(terms - 1 - used, 1)), 0.5, 2)
+            update = np.clip(scale * change, 1e-3, BOUNDS[name][1] / 2)
+            point[index] = special.logit(update / BOUNDS[name][1])
+            largest_change = max(largest_change, abs(np.log(update / scale)))
+        if largest_change < 0.05:
+            break
+    return point

@@ -1,0 +1,38 @@
+"""What a user can change about the SIR method."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from models_py.validation import require_between
+
+
+@dataclass(frozen=True)
+class SirSettings:
+    """The ``[sir]`` table of the settings file; docs/settings.md describes each entry."""
+
+    use_cases: bool = True
+    survey_order: tuple[str, ...] = ("IN", "OH")
+    pair_draws_by: Literal["phi", "random"] = "phi"
+    infectious_days_mean: float = 8.5
+    infectious_days_sd: float = 1.5
+    death_delay_mean_days: float = 23.1
+    draws: int = 1000
+    stored_draws: int = 400
+    max_attempts: int = 5
+    time_budget_seconds: float = 300
+    gradient: Literal["kernel", "pymc"] = "kernel"
+
+    def __post_init__(self) -> None:
+        require_between(
+            self,
+            infectious_days_mean=(5.5, 11.5),
+            infectious_days_sd=(0.01, 100),
+            death_delay_mean_days=(5, 35),
+            draws=(20, 20_000),
+            stored_draws=(40, 4000),
+            max_attempts=(1, 10),
+            time_budget_seconds=(1, 86_400),
+        )
+
+
+PAPER = {"pair_draws_by": "random"}
