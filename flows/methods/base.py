@@ -1,0 +1,80 @@
+"""What every method gives the refresh, and what the refresh gives it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+import pandas as pd
+
+from flows.settings import Settings
+from models_py.results import Fit, no_estimates
+
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+
+
+class JobFailed(Exception):
+    """A job raised an exception, or its worker died."""
+
+
+class Pending(Protocol[T_co]):
+    def result(self) -> T_co:
+        """Wait for the job. Raise JobFailed if it gave no result."""
+
+
+class Submit(Protocol):
+    def __call__(self, label: str, function: Callable[..., T], /, *arguments: Any) -> Pending[T]:
+        """Start ``function(*arguments)`` in a worker. ``label``, usually a region, names it to the user.
+
+        The function must live in ``models_py`` and depend on nothing but its arguments.
+        """
+
+
+@dataclass(frozen=True)
+class Run:
+    """One method's view of a refresh. ``inputs`` holds the result of each of its queries."""
+
+    settings: Settings
+    inputs: Mapping[str, pd.DataFrame]
+    submit: Submit
+
+    def chosen(self, by_default: Iterable[str]) -> list[str]:
+        """The regions that the user named, or else the method's own choice."""
+        return sorted(set(self.settings.regions or by_default))
+
+    def rows(self, name: str, region: str) -> pd.DataFrame:
+        """One region's rows of an input."""
+        frame = self.inputs[name]
+        return frame[frame["region"] == region].reset_index(drop=True)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method as the refresh sees it.
+
+    Parameters
+    ----------
+    needs
+        The raw tables without which it cannot run. Each entry lists tables of which any one will do.
+    queries
+        The SQL for each of its inputs, run after dbt has built the ``inputs`` selector.
+    tables
+        The DuckDB type of each column of its own tables. ``Fit.tables["draws"]`` of the method ``sir``
+        is stored as ``estimates.sir_draws``, with ``region`` added.
+    estimate
+        Puts the jobs in order and yields one fit for each region attempted.
+    """
+
+    name: str
+    needs: tuple[tuple[str, ...], ...]
+    queries: Mapping[str, str]
+    estimate: Callable[[Run], Iterable[Fit]]
+    tables: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+def fit_or_failure(region: str, pending: Pending[Fit]) -> Fit:
+    """Wait for a fit. One that breaks is published as failed, and stops no other."""
+    try:
+        return pending.result()
+    except JobFailed as failure:
+        return no_estimates(region, "failed", str(failure))
