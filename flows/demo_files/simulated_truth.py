@@ -1,0 +1,26 @@
+"""The true course of the simulated epidemic, in each region and in their sum."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from flows.demo_files.scenario import Scenario
+from models_py.simulation.epidemic import DATES, Epidemic
+
+
+def write(path: Path, scenario: Scenario) -> None:
+    rows = pd.concat(map(_rows, (*scenario.epidemics.values(), scenario.nation)))
+    rows.to_csv(path, index=False, lineterminator="\n", float_format="%.6f")
+
+
+def _rows(epidemic: Epidemic) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "region": epidemic.name,
+            "date": DATES,
+            "infections": epidemic.infections,
+            "cumulative_infections": epidemic.cumulative_infections,
+            "reproduction_number": epidemic.reproduction_number,
+            "ifr": epidemic.ifr,
+        }
+    )

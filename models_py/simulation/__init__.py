@@ -1,0 +1,1 @@
+"""A simulated epidemic whose truth is known, and what would be observed of it."""
