@@ -83,7 +83,6 @@ unit_tests:
               case when region = 'pooled' and day = 15 then 10 else 1 end as pooled_days,
               case
                   when region = 'spike' and day = 15 then 71
-                  when region = 'spike at the limit' and day = 15 then 70
                   when region = 'spike on the last day' and day = 29 then 200
                   when region = 'pooled' and day = 15 then 100
                   when region = 'weekly, last batch doubled' and day = 29 then 140
@@ -91,13 +90,40 @@ unit_tests:
                   else 10
               end::double as new_count
           from unnest([
-              'spike', 'spike at the limit', 'spike on the last day', 'pooled', 'weekly', 'weekly, last batch doubled'
+              'spike', 'spike on the last day', 'pooled', 'weekly', 'weekly, last batch doubled'
           ]) as regions (region), range(1, 30) as days (day)
           where not (region = 'pooled' and day between 6 and 14)
     expect:
       rows:
         - {region: spike, report_date: 2020-03-15}
         - {region: spike on the last day, report_date: 2020-03-29}
+
+  - name: a_backlog_must_pass_both_the_ratio_and_the_margin
+    description: >
+      Each region has a usual count, and a spike on day 15. The next day is high enough for the week to stand out,
+      and low enough to leave the percentile as it is.
+    model: int_backlogs_detected
+    given:
+      - input: ref('int_reports_falls_removed')
+        format: sql
+        rows: |
+          select
+              'test' as source, region, measure, date '2020-03-01' + (day - 1)::integer as report_date,
+              1 as pooled_days,
+              case day when 15 then spike when 16 then 2 * usual else usual end::double as new_count
+          from (values
+              ('at the ratio', 'deaths', 20, 80),
+              ('over the ratio', 'deaths', 20, 81),
+              ('at the margin', 'deaths', 5, 35),
+              ('over the margin', 'deaths', 5, 36),
+              ('at the margin', 'cases', 100, 1100),
+              ('over the margin', 'cases', 100, 1101)
+          ) as regions (region, measure, usual, spike), range(1, 30) as days (day)
+    expect:
+      rows:
+        - {region: over the ratio, measure: deaths, report_date: 2020-03-15}
+        - {region: over the margin, measure: deaths, report_date: 2020-03-15}
+        - {region: over the margin, measure: cases, report_date: 2020-03-15}
 
   - name: users_add_and_veto_backlogs
     model: int_backlogs_flagged

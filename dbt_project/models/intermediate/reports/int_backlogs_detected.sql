@@ -34,7 +34,8 @@ select source, region, measure, report_date
 from surroundings
 where
     date = report_date
-    and daily_count - 4 * upper_quartile > case measure when 'deaths' then 30 else 1000 end
+    and daily_count > 4 * upper_quartile
+    and daily_count - upper_quartile > case measure when 'deaths' then 30 else 1000 end
     -- A weekly batch is a spike too, but its week is like the weeks around it.
     and this_week > 1.5 * greatest(week_before, week_after)
     -- At the end of a series the next batch may not be in yet, so the day must also dwarf the last one.
