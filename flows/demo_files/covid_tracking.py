@@ -7,7 +7,7 @@ import pandas as pd
 
 from flows.demo_files.scenario import Scenario
 
-LAST_DATE = "2021-03-07"
+LAST_DATE = pd.Timestamp("2021-03-07")
 
 
 def write(path: Path, scenario: Scenario) -> None:

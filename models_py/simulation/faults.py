@@ -46,7 +46,7 @@ def reported_totals(counts: pd.DataFrame, faults: Faults) -> pd.DataFrame:
 
 def _held_over_weekend(counts: pd.DataFrame) -> pd.DataFrame:
     """Return the counts that are waiting for Monday at the end of each day."""
-    shares = counts.index.to_series().dt.dayofweek.map(_WEEKEND_HELD_SHARES).fillna(0)
+    shares = counts.index.to_series().dt.day_of_week.map(_WEEKEND_HELD_SHARES).fillna(0)
     held = counts.mul(shares, axis="index").astype("int64")
     return held.groupby(pd.DatetimeIndex(counts.index).to_period("W-SUN")).cumsum()
 

@@ -36,7 +36,7 @@ def survey_share(
     rng = generator(seed, "simulation", epidemic.name, "survey", kind, start_date, end_date)
     removed = epidemic.cumulative_infections - epidemic.infectious
     positive = pd.Series(epidemic.infectious if kind == "viral" else removed, index=DATES)
-    true_share = positive.loc[start_date:end_date].mean() / epidemic.population
+    true_share = positive.truncate(start_date, end_date).mean() / epidemic.population
     return rng.binomial(sample_size, true_share) / sample_size
 
 
