@@ -51,9 +51,7 @@ def median_and_interval(draws: np.ndarray, level: float) -> np.ndarray:
     return np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
 
 
-def daily_table(
-    dates: pd.DatetimeIndex, quantities: Mapping[str, np.ndarray], level: float
-) -> pd.DataFrame:
+def daily_table(dates: pd.DatetimeIndex, quantities: Mapping[str, np.ndarray], level: float) -> pd.DataFrame:
     """Lay out daily estimates in long form, leaving out days on which a quantity is undefined.
 
     Parameters

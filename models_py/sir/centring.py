@@ -1,4 +1,4 @@
-"""Find a point in the bulk of the posterior, and the curvature there. This affects speed, never the answer."""
+"""Find a point in the bulk of the posterior, and the curvature there. Both affect speed, not the answer."""
 
 import numpy as np
 from scipy import linalg, ndimage, special
@@ -19,18 +19,20 @@ def first_guess(data: SirData, priors: Priors) -> np.ndarray:
     ramp = np.log(0.1 + daily[:7].min()) + 0.3 * np.arange(data.days + 1)
     log_deaths = ndimage.gaussian_filter1d(np.minimum(ahead, ramp), 2, mode="nearest")
 
-    infectious_days = priors.infectious_days_mean
+    infectious_days = float(np.clip(priors.infectious_days_mean, 6, 11))
     growth = np.maximum(np.diff(log_deaths), 0.7 * np.log1p(-1 / infectious_days))
     path = np.exp(log_deaths[0] + np.cumsum(growth))
     ifr = 0.008
     # Stay well inside the support, whatever the deaths suggest.
     shrink = min(1, 0.5 * data.population * ifr / path.sum())
-    level = min(log_deaths[0] + np.log(shrink), np.log(0.2 * MAX_SEED_SHARE * data.population * ifr / infectious_days))
+    level = min(
+        log_deaths[0] + np.log(shrink), np.log(0.2 * MAX_SEED_SHARE * data.population * ifr / infectious_days)
+    )
     scalars = logits_of(
         ifr=ifr,
-        infectious_days=float(np.clip(infectious_days, 5.6, 11.4)),
+        infectious_days=infectious_days,
         seed_infectious_share=0.6,
-        phi=priors.phi_mean if np.isfinite(priors.phi_sd) else 0.5,
+        phi=float(np.clip(priors.phi_mean, 0.05, 1.95)) if np.isfinite(priors.phi_sd) else 0.5,
         eta=0.5,
         sigma=0.02,
     )

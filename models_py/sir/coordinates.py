@@ -43,6 +43,14 @@ class Epidemics:
     infectious: np.ndarray
     reproduction_number: np.ndarray
 
+    @property
+    def series(self) -> tuple[np.ndarray, ...]:
+        return self.infections, self.cumulative_infections, self.infectious, self.reproduction_number
+
+    def take(self, rows: np.ndarray) -> "Epidemics":
+        parameters = {name: values[rows] for name, values in self.parameters.items()}
+        return Epidemics(parameters, *(values[rows] for values in self.series))
+
 
 def epidemics_of(points: np.ndarray, data: SirData) -> Epidemics:
     """Derive each point's epidemic. ``points`` has one row a draw."""
@@ -62,12 +70,16 @@ def epidemics_of(points: np.ndarray, data: SirData) -> Epidemics:
     cumulative = seed + np.cumsum(infections, axis=1)
     contact_rate = per_infectious / (1 - (cumulative - infections) / data.population)
     parameters = {**scalars, "seed_infections": seed[:, 0]}
+    if not len(data.periods):  # without cases, these two only repeat their priors
+        del parameters["phi"], parameters["eta"]
     return Epidemics(parameters, infections, cumulative, infectious, contact_rate / recovery_rate)
 
 
-def expected_deaths(epidemics: Epidemics, delay_pmf: np.ndarray) -> np.ndarray:
+def expected_deaths(
+    infections: np.ndarray, parameters: dict[str, np.ndarray], delay_pmf: np.ndarray
+) -> np.ndarray:
     """Expected deaths a day. As in the paper, the whole seed stands in for each day before day 1."""
-    lagged = signal.lfilter(delay_pmf, 1, epidemics.infections, axis=1)
+    lagged = signal.lfilter(delay_pmf, 1, infections, axis=1)
     from_seed = 1 - signal.lfilter(delay_pmf, 1, np.ones(lagged.shape[1]))
-    seed, ifr = epidemics.parameters["seed_infections"], epidemics.parameters["ifr"]
+    seed, ifr = parameters["seed_infections"], parameters["ifr"]
     return ifr[:, None] * (lagged + np.outer(seed, np.maximum(from_seed, 0)))

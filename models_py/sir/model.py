@@ -92,7 +92,9 @@ def build_model(data: SirData, priors: Priors) -> pm.Model:
         pm.Potential("some_left_susceptible", pt.switch(ever_infected[-1] < population, 0.0, -np.inf))
         pm.Potential(
             "jacobian",
-            pt.log(seed) - pt.softplus(-headroom) + pt.sum(log_stay + excess - pt.softplus(-bend) - pt.log(susceptible_before)),
+            pt.log(seed)
+            - pt.softplus(-headroom)
+            + pt.sum(log_stay + excess - pt.softplus(-bend) - pt.log(susceptible_before)),
         )
 
         # Cleaned deaths need not be whole numbers, so this is the Poisson kernel, not pm.Poisson.

@@ -42,7 +42,7 @@ def run_nuts(
     seconds: float,
     jitter: float = 0.5,
 ) -> Chains:
-    """Run the chains one after the other from points around ``start``. Raise TimeoutError after ``seconds``."""
+    """Run the chains in turn, from points around ``start``. Raise TimeoutError after ``seconds``."""
     size = len(start)
 
     def initial_point(seed: int) -> np.ndarray:

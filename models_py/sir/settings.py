@@ -8,7 +8,7 @@ from models_py.validation import require_between
 
 @dataclass(frozen=True)
 class SirSettings:
-    """The ``[sir]`` table of the settings file; docs/settings.md describes each entry."""
+    """The ``[sir]`` table of the settings file; docs/methods/sir.md describes each entry."""
 
     use_cases: bool = True
     survey_order: tuple[str, ...] = ("IN", "OH")

@@ -1,0 +1,137 @@
+"""The SIR method: regions with surveys one after another, then the rest together, then their totals."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from flows.methods.base import Method, Pending, Run, fit_or_failure
+from models_py.results import Fit, no_estimates
+from models_py.sir.chain import Chain
+from models_py.sir.data import Priors, SirData, death_delay_pmf, from_frames
+from models_py.sir.fit import fit_region
+from models_py.sir.totals import Member, fit_total
+
+
+def populations(run: Run) -> dict[str, float]:
+    """Each known region's population, or NaN."""
+    regions = run.inputs["regions"]
+    return dict(zip(regions["region"], regions["population"].to_numpy(float, na_value=np.nan), strict=True))
+
+
+def observations(run: Run) -> dict[str, SirData]:
+    """The data of every region with reports."""
+    population, delay_pmf = populations(run), death_delay_pmf(run.settings.sir.death_delay_mean_days)
+    return {
+        region: from_frames(
+            population.get(region, np.nan),
+            run.rows("days", region),
+            run.rows("periods", region),
+            run.rows("surveys", region),
+            delay_pmf,
+        )
+        for region in run.inputs["days"]["region"].unique()
+    }
+
+
+def families(run: Run) -> dict[str, list[str]]:
+    """The members of each parent region."""
+    by_parent = run.inputs["regions"].groupby("parent")["region"]
+    return {str(parent): sorted(members) for parent, members in by_parent}
+
+
+def wanted_regions(run: Run, data: Mapping[str, SirData]) -> list[str]:
+    """The regions to fit. A parent without reports of its own stands for its members."""
+    members = {parent: [m for m in family if m in data] for parent, family in families(run).items()}
+    chosen = run.chosen([region for family in members.values() for region in family] or data)
+    return sorted({each for one in chosen for each in ([one] if one in data else members.get(one) or [one])})
+
+
+def chain_links(run: Run, data: Mapping[str, SirData], wanted: list[str]) -> list[str]:
+    """The regions with surveys on which the wanted ones depend, in survey_order and then by date."""
+    order = run.settings.sir.survey_order
+
+    def place(region: str) -> tuple[int, pd.Timestamp, str]:
+        first_survey = data[region].dates[int(data[region].surveys[:, 0].min()) - 1]
+        return order.index(region) if region in order else len(order), first_survey, region
+
+    links = sorted((region for region in data if len(data[region].surveys)), key=place)
+    needed = [
+        links.index(region) + 1 if region in links else len(links) for region in wanted if region in data
+    ]
+    return links[: max(needed, default=0)]
+
+
+def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
+    settings, wanted = run.settings.sir, wanted_regions(run, data)
+    links = chain_links(run, data, wanted)
+
+    def start(region: str, chain: Chain) -> Pending[Fit]:
+        last_date = run.inputs["days"]["report_date"].max()
+        return run.submit(
+            region, fit_region, region, data[region], chain, settings, run.settings.seed, last_date
+        )
+
+    chain = Chain(Priors(settings.infectious_days_mean, settings.infectious_days_sd))
+    for region in links:
+        fit = fit_or_failure(region, start(region, chain))
+        chain = chain.after(fit)
+        yield fit
+
+    pending = {region: start(region, chain) for region in wanted if region in data and region not in links}
+    for region in wanted:
+        if region in pending:
+            yield fit_or_failure(region, pending.pop(region))
+        elif region not in data:
+            reason = "The covid_tracking source has no reports for it up to the run's last date."
+            yield no_estimates(region, "skipped", reason)
+
+
+def totals(run: Run, data: Mapping[str, SirData], fits: Mapping[str, Fit]) -> Iterator[Fit]:
+    """The total of each parent that was asked for: by default, by name, or by naming all its members."""
+    named, population = set(run.settings.regions), populations(run)
+    for parent, family in families(run).items():
+        is_asked_for = not named or parent in named or named.issuperset(family)
+        if not is_asked_for or parent in fits or fits.keys().isdisjoint(family):
+            continue
+        fitted = [region for region in family if region in fits and fits[region].has_estimates]
+        members = [Member(fits[region], data[region]) for region in fitted]
+        lacking = {region: population[region] for region in family if region not in fitted}
+        yield fit_total(parent, population.get(parent, np.nan), members, lacking)
+
+
+def estimate(run: Run) -> Iterator[Fit]:
+    data, fits = observations(run), {}
+    for fit in region_fits(run, data):
+        fits[fit.region] = fit
+        yield fit
+    yield from totals(run, data, fits)
+
+
+METHOD = Method(
+    name="sir",
+    needs=(("covid_tracking",), ("census_population",)),
+    queries={
+        "regions": "select region, parent, population from intermediate.int_regions order by region",
+        "days": "select * from intermediate.int_sir_days order by region, report_date",
+        "periods": "select * from intermediate.int_sir_periods order by region, period_number",
+        "surveys": """
+            select region, kind, start_date, end_date, positive_share, sample_size
+            from intermediate.int_surveys
+            where is_fitted
+            order by all
+        """,
+    },
+    estimate=estimate,
+    tables={
+        "draws": {
+            "draw": "smallint",
+            "date": "date",
+            **dict.fromkeys(["infections", "cumulative_infections", "infectious"], "float"),
+        },
+        "parameter_draws": {
+            "draw": "smallint",
+            **dict.fromkeys(["ifr", "infectious_days", "phi", "eta", "sigma", "seed_infections"], "double"),
+        },
+    },
+)

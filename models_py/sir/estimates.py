@@ -1,0 +1,49 @@
+"""Medians and intervals of what users ask about, for a region or a total."""
+
+import numpy as np
+import pandas as pd
+
+from models_py.results import daily_table, median_and_interval, summary_table
+from models_py.sir.coordinates import Epidemics
+
+INTERVAL_LEVEL = 0.95
+REPORTED_PARAMETERS = ("ifr", "infectious_days", "phi", "eta", "sigma")
+
+
+def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
+    """Divide, giving NaN where the denominator is not positive."""
+    return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+def estimate_tables(
+    epidemics: Epidemics,
+    dates: pd.DatetimeIndex,
+    population: float,
+    expected_deaths: np.ndarray,
+    undercount_factor: np.ndarray,
+) -> dict[str, pd.DataFrame]:
+    """Lay out ``daily`` and ``summary``. The last two arguments have one row a draw and one column a day."""
+    cumulative = median_and_interval(epidemics.cumulative_infections, INTERVAL_LEVEL)
+    daily = {
+        "infections": median_and_interval(epidemics.infections, INTERVAL_LEVEL),
+        "cumulative_infections": cumulative,
+        "ever_infected_share": cumulative / population,
+        "prevalence": median_and_interval(epidemics.infectious, INTERVAL_LEVEL) / population,
+        "reproduction_number": median_and_interval(epidemics.reproduction_number, INTERVAL_LEVEL),
+        "undercount_factor": median_and_interval(undercount_factor, INTERVAL_LEVEL),
+        "expected_deaths": median_and_interval(expected_deaths, INTERVAL_LEVEL),
+    }
+    summary = {
+        name: daily[name][:, -1]
+        for name in ("cumulative_infections", "ever_infected_share", "undercount_factor")
+    }
+    # Nothing in the model keeps infections above reported cases.
+    detected = np.minimum(1 / undercount_factor[:, -1], 1)
+    summary["detected_share"] = median_and_interval(detected, INTERVAL_LEVEL)
+    for name in REPORTED_PARAMETERS:
+        if name in epidemics.parameters:
+            summary[name] = median_and_interval(epidemics.parameters[name], INTERVAL_LEVEL)
+    return {
+        "daily": daily_table(dates, daily, INTERVAL_LEVEL),
+        "summary": summary_table(dates[-1], population, summary, INTERVAL_LEVEL),
+    }

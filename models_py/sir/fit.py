@@ -1,0 +1,119 @@
+"""Fit one region, and say how far the result can be trusted."""
+
+import time
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from models_py.results import Diagnostics, Fit, no_estimates
+from models_py.seeds import generator
+from models_py.sir.chain import Chain, RegionFit, learned_priors
+from models_py.sir.convergence import HOPELESS_R_HAT
+from models_py.sir.coordinates import Epidemics, epidemics_of, expected_deaths
+from models_py.sir.data import BOUNDS, SirData
+from models_py.sir.draws import draw_tables, paired_rows, projected
+from models_py.sir.estimates import estimate_tables, ratio
+from models_py.sir.posterior import Posterior, sample_posterior
+from models_py.sir.sampler import CHAINS
+from models_py.sir.settings import SirSettings
+
+# Deaths follow infections by over three weeks, so a shorter series says nothing of its own days.
+MIN_DAYS = 28
+
+
+def reason_not_to_fit(data: SirData) -> str | None:
+    deaths = np.nansum(data.new_deaths)
+    if not data.population > 0:
+        return "It has no population. Add it to the census_population source."
+    if data.days < MIN_DAYS:
+        return f"It has {data.days} days of reports, and the model needs {MIN_DAYS}. Supply a longer series."
+    if deaths < 1:
+        return f"It has no deaths by {data.dates[-1]:%Y-%m-%d}, and the model works back from deaths."
+    if deaths >= BOUNDS["ifr"][1] * data.population:
+        return (
+            f"Its {deaths:,.0f} deaths are {BOUNDS['ifr'][1]:.0%} or more of its population of "
+            f"{data.population:,.0f}, above the highest fatality rate that the model allows. "
+            "Check the population and the deaths."
+        )
+    return None
+
+
+def diagnose(posterior: Posterior, settings: SirSettings, caveats: list[str]) -> Diagnostics:
+    """Turn the sampler's record, and any other doubts about a fit, into a status and its reason."""
+    out_of_time = (
+        f"The time budget of {settings.time_budget_seconds:g} s ran out in attempt {posterior.attempts}. "
+        "Raise sir.time_budget_seconds."
+    )
+    if posterior.best is None:
+        return Diagnostics("failed", out_of_time, attempts=posterior.attempts)
+    convergence = posterior.best.convergence
+    if not convergence.is_ok:
+        remedy = (
+            out_of_time
+            if posterior.ran_out_of_time
+            else "Raise sir.max_attempts or sir.draws, or look for a backlog in marts.reports_daily."
+        )
+        caveats = [f"The sampler did not converge: {', '.join(convergence.faults())}. {remedy}", *caveats]
+    return Diagnostics(
+        status="failed" if convergence.max_r_hat > HOPELESS_R_HAT else "warning" if caveats else "ok",
+        reason=" ".join(caveats) or None,
+        attempts=posterior.attempts,
+        **asdict(convergence),
+    )
+
+
+def stored_tables(
+    region: str,
+    epidemics: Epidemics,
+    data: SirData,
+    settings: SirSettings,
+    seed: int,
+    last_date: pd.Timestamp,
+) -> dict[str, pd.DataFrame]:
+    # The count must not depend on retries: a draw with no partner would be missing from a sum of regions.
+    count = min(settings.stored_draws, CHAINS * settings.draws)
+    phi = epidemics.parameters.get("phi") if settings.pair_draws_by == "phi" else None
+    stored = epidemics.take(paired_rows(phi, len(epidemics.infections), count, seed, region))
+    dates = pd.date_range(data.dates[0], last_date)
+    rng = generator(seed, "sir", "projection", region)
+    return draw_tables(projected(stored, data.population, len(dates) - data.days, rng), dates)
+
+
+def fit_region(
+    region: str, data: SirData, chain: Chain, settings: SirSettings, seed: int, last_date: pd.Timestamp
+) -> Fit:
+    """Fit a region under the chain's priors.
+
+    Parameters
+    ----------
+    last_date
+        The last day of any region. Stored draws run to it, so that no region drops out of a sum.
+    """
+    if reason := reason_not_to_fit(data):
+        return no_estimates(region, "failed", reason)
+    if not settings.use_cases:
+        data = replace(data, periods=data.periods[:0])
+    caveats = chain.caveats(data, settings.use_cases)
+    if data.dates[-1] < last_date:
+        caveats.append(
+            f"Its reports end on {data.dates[-1]:%Y-%m-%d}; its draws, and the weeks and totals made from "
+            f"them, are projected from there to {last_date:%Y-%m-%d}. "
+            "Use --through to end all regions together."
+        )
+
+    started = time.perf_counter()
+    posterior = sample_posterior(data, chain.priors, settings, generator(seed, "sir", region))
+    diagnostics = replace(diagnose(posterior, settings, caveats), seconds=time.perf_counter() - started)
+    if posterior.best is None or diagnostics.status == "failed":
+        return Fit(region, diagnostics)
+
+    epidemics = epidemics_of(posterior.best.points, data)
+    deaths = expected_deaths(epidemics.infections, epidemics.parameters, data.delay_pmf)
+    undercount = ratio(epidemics.cumulative_infections, data.cumulative_cases)
+    tables = {
+        **estimate_tables(epidemics, data.dates, data.population, deaths, undercount),
+        **stored_tables(region, epidemics, data, settings, seed, last_date),
+    }
+    learned = learned_priors(epidemics.parameters, chain.priors) if len(data.surveys) else None
+    return RegionFit(region, diagnostics, tables, learned)
