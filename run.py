@@ -83,8 +83,7 @@ def has_pip() -> bool:
 
 
 def install(requirements: list[str]) -> None:
-    """Neither installer byte-compiles: most modules are never imported, so doing it on demand is quicker."""
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
+    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
     if succeeds([*pip, "--quiet", "--only-binary", "uv", UV], quiet=True) and install_with_uv(requirements):
         return
     say("The fast installer, uv, did not succeed. Using pip, which takes a few minutes.")
@@ -108,6 +107,9 @@ def install_with_uv(requirements: list[str]) -> bool:
         variables["UV_FIND_LINKS"] = ",".join(settings["find-links"].split())
     # Like pip, look in every index for the pinned version.
     options = ["--quiet", "--python", str(PYTHON), "--index-strategy", "unsafe-best-match"]
+    # A run imports about half of all the code. Compiling it now uses every core, and happens only once
+    # even where PYTHONDONTWRITEBYTECODE is set.
+    options.append("--compile-bytecode")
     if settings.get("no-index", "").lower() in ("1", "true", "yes", "on", "y", "t"):
         options.append("--no-index")
     for path in settings.get("constraint", "").split():
