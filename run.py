@@ -83,7 +83,8 @@ def has_pip() -> bool:
 
 
 def install(requirements: list[str]) -> None:
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    """Neither installer byte-compiles: most modules are never imported, so doing it on demand is quicker."""
+    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
     if succeeds([*pip, "--quiet", "--only-binary", "uv", UV], quiet=True) and install_with_uv(requirements):
         return
     say("The fast installer, uv, did not succeed. Using pip, which takes a few minutes.")
@@ -107,9 +108,6 @@ def install_with_uv(requirements: list[str]) -> bool:
         variables["UV_FIND_LINKS"] = ",".join(settings["find-links"].split())
     # Like pip, look in every index for the pinned version.
     options = ["--quiet", "--python", str(PYTHON), "--index-strategy", "unsafe-best-match"]
-    # A run imports about half of all the code. Compiling it now uses every core, and happens only once
-    # even where PYTHONDONTWRITEBYTECODE is set.
-    options.append("--compile-bytecode")
     if settings.get("no-index", "").lower() in ("1", "true", "yes", "on", "y", "t"):
         options.append("--no-index")
     for path in settings.get("constraint", "").split():
@@ -144,6 +142,8 @@ def succeeds(command: list[str], *, quiet: bool = False, variables: dict[str, st
 def hand_over(command: list[str]) -> int:
     """Run a command as if .venv were activated, leaving Ctrl-C and the exit code to it."""
     os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", os.defpath)])
+    # The install compiled nothing, so with this set every process would compile all its imports anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         if os.name != "nt":
             os.execv(command[0], command)
