@@ -9,7 +9,7 @@ from flows.demo_files.scenario import Scenario
 from models_py.simulation.observations import SurveyKind, survey_share
 
 DATES = {"IN": ("2020-04-25", "2020-04-29"), "OH": ("2020-07-09", "2020-07-28")}
-SAMPLE_SIZE = 50_000
+SAMPLE_SIZE = 10_000
 
 
 def write(path: Path, scenario: Scenario) -> None:

@@ -11,6 +11,7 @@ unit_tests:
     given:
       - input: ref('us_regions')
         rows: [{region: IN, name: Indiana, parent: US}, {region: OH, name: Ohio, parent: US}]
+      - {input: "ref('stg_run__settings')", rows: [{is_simulated: false}]}
       - input: ref('int_report_spans')
         rows: [{region: IN}, {region: XX}]
       - input: ref('stg_census__populations')

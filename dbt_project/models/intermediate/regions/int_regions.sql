@@ -4,8 +4,11 @@ populations as (select * from {{ ref('stg_census__populations') }}),
 
 spans as (select * from {{ ref('int_report_spans') }}),
 
+settings as (select * from {{ ref('stg_run__settings') }}),
+
 known as (
-    select region from us_regions
+    -- A simulated nation has no other members than the simulated ones.
+    select region from us_regions cross join settings where not is_simulated
     union
     select region from populations
     union

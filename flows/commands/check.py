@@ -1,10 +1,16 @@
 """`undercount check`: show how one file is read."""
 
+import argparse
 import sys
 from pathlib import Path
 
 from flows.reading.options import ReadOptions
+from flows.settings import Settings
 from flows.sources import source_named
+
+
+def run(settings: Settings, arguments: argparse.Namespace) -> None:
+    check(arguments.name, arguments.file, settings.read_options)
 
 
 def check(name: str, path: Path, options: ReadOptions) -> None:

@@ -1,5 +1,18 @@
 -- The tables that Python writes and dbt reads, other than each source's and each method's own.
 
+create schema if not exists meta;
+create schema if not exists raw;
+create schema if not exists estimates;
+
+-- One row, which marks the file as a warehouse.
+create table if not exists meta.undercount (format_version integer);
+
+-- One row per refresh. Times are UTC.
+create table if not exists meta.runs (
+    run_id integer, started_at timestamp, finished_at timestamp, outcome varchar, preset varchar,
+    settings varchar
+);
+
 -- One row per file loaded.
 create table if not exists raw.files (
     source varchar, table_name varchar, file_name varchar, sha256 varchar, size_bytes bigint,

@@ -1,0 +1,84 @@
+"""The read-only way into a warehouse."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+FORMAT_VERSION = 1
+# The name under which a warehouse is always built and attached, whatever its file is called.
+CATALOG = "undercount"
+NO_DOWNLOADS = {"autoinstall_known_extensions": False}
+
+
+class WarehouseError(Exception):
+    """A warehouse that cannot be opened, or a query that cannot be run. The text gives the remedy."""
+
+
+def literal(text: object) -> str:
+    """Quote a value for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+@contextmanager
+def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Open the warehouse as it is now, on a connection that can reach no other file.
+
+    It is attached to a fresh in-memory database because DuckDB shares an opened path within a process,
+    and would go on showing the old file after a refresh.
+    """
+    if not path.is_file():
+        raise WarehouseError(
+            f"There is no warehouse at {path}. Build one with `undercount refresh` or `undercount demo`, "
+            "or name another with --warehouse."
+        )
+    with duckdb.connect(config={**NO_DOWNLOADS, "temp_directory": "", "memory_limit": "2GB"}) as connection:
+        try:
+            connection.execute(f"attach {literal(path.resolve())} as {CATALOG} (type duckdb, read_only)")
+        except duckdb.Error as error:
+            raise cannot_open(path, error) from None
+        connection.execute(f"use {CATALOG}")
+        require_known_format(connection, path)
+        connection.execute(
+            f"""
+            set search_path = '{CATALOG}.main,{CATALOG}.marts';
+            set enable_progress_bar = false;
+            set python_enable_replacements = false;
+            set autoload_known_extensions = false;
+            set enable_external_access = false;
+            -- Without this, COPY could still overwrite the attached file itself.
+            set disabled_filesystems = 'LocalFileSystem';
+            set lock_configuration = true;
+            """
+        )
+        yield connection
+
+
+def cannot_open(path: Path, error: duckdb.Error) -> WarehouseError:
+    if "lock" in str(error).lower().replace("block", ""):
+        return WarehouseError(
+            f"Another program has {path} open for writing; close it, or open it read-only there."
+        )
+    reason = str(error).splitlines()[0]
+    return WarehouseError(
+        f"{path} is not a warehouse that can be opened; choose another with --warehouse. ({reason})"
+    )
+
+
+def require_known_format(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    try:
+        [(version,)] = connection.execute("select format_version from meta.undercount").fetchall()
+    except (duckdb.Error, ValueError):
+        raise WarehouseError(
+            f"{path} is not an undercount warehouse, and was left as it is; name another with --warehouse."
+        ) from None
+    if version > FORMAT_VERSION:
+        raise WarehouseError(
+            f"{path} has format {version}, and this undercount reads up to {FORMAT_VERSION}. "
+            "It was left as it is; upgrade undercount, or choose another file with --warehouse."
+        )
+
+
+def is_simulated(connection: duckdb.DuckDBPyConnection) -> bool:
+    return connection.execute("select bool_or(is_simulated) from marts.regions").fetchall() == [(True,)]

@@ -1,0 +1,47 @@
+"""Child processes that keep quiet, and never outlive the command, even after kill -9."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def _start_child(log: Path, environment: Mapping[str, str]) -> None:
+    # Ctrl-C reaches every process of the terminal. The parent alone answers it, and stops the rest.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update(environment)
+    descriptor = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+    os.dup2(descriptor, 1)
+    os.dup2(descriptor, 2)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+class Child:
+    """One process that runs functions in turn, and writes whatever they print to ``log``."""
+
+    def __init__(self, log: Path, environment: Mapping[str, str]) -> None:
+        # Python's resource tracker cleans up after a killed child, and need not announce it.
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+        context = multiprocessing.get_context("spawn")
+        self._pool = ProcessPoolExecutor(1, context, _start_child, (log, dict(environment)))
+
+    def submit(self, function: Callable[..., T], /, *arguments: Any) -> Future[T]:
+        return self._pool.submit(function, *arguments)
+
+    def stop(self) -> None:
+        # ProcessPoolExecutor has no public way to end a running call before Python 3.14.
+        for process in list((self._pool._processes or {}).values()):
+            process.kill()
+        self._pool.shutdown(cancel_futures=True)

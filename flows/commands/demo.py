@@ -1,0 +1,60 @@
+"""`undercount demo`: the ordinary pipeline on a simulated epidemic, with the truth beside the estimates."""
+
+import argparse
+import dataclasses
+import tempfile
+from pathlib import Path
+
+import duckdb
+
+from app import warehouse
+from flows import report
+from flows.demo_files import write_demo_files
+from flows.refresh import refresh
+from flows.settings import Settings
+
+
+def run(settings: Settings, arguments: argparse.Namespace) -> None:
+    with tempfile.TemporaryDirectory(prefix="undercount-demo-") as folder:
+        write_demo_files(Path(folder), settings.seed)
+        # What the user has set for their real data says nothing about these files.
+        refresh(
+            dataclasses.replace(
+                settings, data=Path(folder), sources={}, regions=(), through=None, backlogs=()
+            )
+        )
+    with warehouse.read_only(settings.warehouse) as connection:
+        report.say("\nSimulated data: these figures describe no real epidemic.\n")
+        _print_truth(connection)
+        report.say("All regions take their level from the same two surveys, so they tend to err together.")
+        report.print_shortfalls(connection)
+    report.print_next_steps(settings.warehouse)
+
+
+def _print_truth(connection: duckdb.DuckDBPyConnection) -> None:
+    rows = connection.execute(
+        """
+        select
+            method, region, as_of, true_cumulative_infections / population,
+            [ever_infected_share, ever_infected_share_lower, ever_infected_share_upper],
+            true_ifr, [summary.ifr, summary.ifr_lower, summary.ifr_upper], summary.fit_status
+        from marts.region_summary as summary
+        inner join marts.simulated_truth using (method, region)
+        where date = as_of
+        order by method, population desc
+        """
+    ).fetchall()
+    report.print_table(
+        ["method", "region", "as of", "infected: truth", "estimate", "IFR: truth", "estimate", "fit"],
+        (
+            [
+                *key,
+                f"{true_share:.1%}",
+                report.percent(*share),
+                f"{true_ifr:.2%}",
+                report.percent(*ifr, digits=2),
+                fit,
+            ]
+            for *key, true_share, share, true_ifr, ifr, fit in rows
+        ),
+    )

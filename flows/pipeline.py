@@ -1,0 +1,108 @@
+"""The Prefect flow: load, clean, fit, build the marts, publish."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import as_completed
+
+from flows.dbt import Dbt
+from flows.errors import UserError
+from flows.jobs import Jobs
+from flows.methods import METHODS, methods_named
+from flows.methods.base import Method, Run
+from flows.preconditions import missing_input, resolve_regions
+from flows.progress import Progress
+from flows.settings import Settings
+from flows.warehouse import estimates, raw, runs
+from flows.warehouse.draft import Draft
+from flows.workers import Workers
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """The steps of one refresh, and what they share."""
+
+    settings: Settings
+    draft: Draft
+    dbt: Dbt
+    workers: Workers
+    progress: Progress
+
+    def step(self, name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Make a Prefect task of a step, which shows its progress under ``name``."""
+
+        @task(name=name, cache_policy=NO_CACHE, persist_result=False)
+        def run() -> Any:
+            with self.progress.stage(name):
+                return function(*arguments)
+
+        return run
+
+    def load(self) -> tuple[int, list[Method]]:
+        """Fill ``raw``. Return the run's number, and the methods that have what they need."""
+        with self.draft.connect() as connection:
+            run_id = runs.start_run(connection, self.settings)
+            estimates.create_tables(connection)
+            before = raw.loaded_tables(connection)
+            raw.load_sources(connection, self.settings, self.progress.note)
+            loaded = raw.loaded_tables(connection)
+            is_simulated = "simulated_truth" in loaded
+            raw.load_settings(connection, self.settings, is_simulated)
+            if before and "simulated_truth" not in before and is_simulated:
+                raise UserError(
+                    f"{self.settings.warehouse} holds real data, which simulated data would replace. "
+                    "Name another file, such as --warehouse demo.duckdb."
+                )
+            if "simulated_truth" in before:
+                # Estimates of another epidemic must not stand beside this one's.
+                for method in METHODS.values():
+                    estimates.remove(connection, method)
+
+            reasons = {m.name: missing_input(m, loaded) for m in methods_named(self.settings.methods)}
+            for name, reason in reasons.items():
+                if reason and (self.settings.methods or all(reasons.values())):
+                    raise UserError(f"The method {name} cannot run. {reason}")
+                if reason:
+                    self.progress.note(f"Skipping {name}. {reason}")
+                    estimates.record_skipped(connection, METHODS[name], reason, run_id)
+        return run_id, [METHODS[name] for name, reason in reasons.items() if not reason]
+
+    def fit(self, methods: list[Method], run_id: int) -> None:
+        """Run the methods side by side, so that one fills the workers while another waits on a job."""
+        with self.draft.connect() as connection, Jobs(self.workers, self.progress) as jobs:
+            settings = dataclasses.replace(self.settings, regions=resolve_regions(connection, self.settings))
+
+            def fit_method(method: Method, stage: str) -> None:
+                with connection.cursor() as cursor:
+                    inputs = {name: cursor.execute(query).df() for name, query in method.queries.items()}
+                    fits = list(method.estimate(Run(settings, inputs, jobs.submitter(stage))))
+                    estimates.replace(cursor, method, fits, run_id, keep_others=bool(settings.regions))
+
+            stages = {f"Fit {method.name}": method for method in methods}
+            running = [
+                self.step(stage, fit_method, method, stage).submit() for stage, method in stages.items()
+            ]
+            for finished in as_completed(running):
+                finished.result()
+
+    def publish(self, run_id: int) -> None:
+        with self.draft.connect() as connection:
+            runs.finish_run(connection, run_id)
+        self.draft.publish()
+
+
+def refresh_flow(pipeline: Pipeline) -> None:
+    # The pipeline holds processes and so cannot be a flow's parameter, which Prefect would store.
+    @flow(name="undercount-refresh", persist_result=False)
+    def run() -> None:
+        run_id, methods = pipeline.step("Load the sources", pipeline.load)()
+        pipeline.step("Clean and test the inputs", pipeline.dbt.build, "inputs")()
+        pipeline.fit(methods, run_id)
+        pipeline.step("Build and test the marts", pipeline.dbt.build, "results")()
+        pipeline.step("Publish", pipeline.publish, run_id)()
+
+    run()

@@ -1,0 +1,151 @@
+"""Settings: the preset, then ``undercount.toml``, then the environment, then flags."""
+
+import dataclasses
+import datetime
+import difflib
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import pydantic
+
+from flows.errors import UserError
+from flows.reading.options import ReadOptions
+from models_py.sir import settings as sir_settings
+
+DEFAULT_FILE = Path("undercount.toml")
+ENVIRONMENT_PREFIX = "UNDERCOUNT_"
+PRESETS: dict[str, dict[str, Any]] = {"default": {}, "paper": {"sir": sir_settings.PAPER}}
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """A day that the user declares to be a backlog, or not to be one."""
+
+    region: str
+    date: datetime.date
+    measure: Literal["cases", "deaths"]
+    is_backlog: bool = True
+
+
+@pydantic.with_config(extra="forbid")
+@dataclass(frozen=True)
+class Settings:
+    """docs/settings.md describes each entry. Empty ``methods`` or ``regions`` means all."""
+
+    warehouse: Path = Path("undercount.duckdb")
+    data: Path | None = None
+    sources: dict[str, Path] = field(default_factory=dict)
+    methods: tuple[str, ...] = ()
+    regions: tuple[str, ...] = ()
+    through: datetime.date | None = None
+    preset: Literal["default", "paper"] = "default"
+    seed: pydantic.NonNegativeInt = 0
+    workers: pydantic.PositiveInt | None = None
+    date_order: Literal["mdy", "dmy"] | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    backlogs: tuple[Backlog, ...] = ()
+    sir: sir_settings.SirSettings = field(default_factory=sir_settings.SirSettings)
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(self.date_order, self.decimal_mark)
+
+
+ADAPTER = pydantic.TypeAdapter(Settings)
+
+
+def load_settings(config: Path | None, flags: Mapping[str, Any]) -> Settings:
+    """Lay the layers over each other. ``flags`` holds only those that the user gave."""
+    path = config or DEFAULT_FILE
+    layers = {
+        str(path): _read_file(path) if config or path.exists() else {},
+        "the environment": _read_environment(),
+        "the command line": dict(flags),
+    }
+    given: dict[str, Any] = {}
+    for origin, layer in layers.items():
+        # Checked one by one, so that an error names the layer at fault.
+        given = _merged(given, layer)
+        settings = _validated(given, origin)
+    return _validated(_merged(PRESETS[settings.preset], given), f"the preset {settings.preset}")
+
+
+def split_list(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    both = {
+        key: _merged(under[key], over[key])
+        for key in under.keys() & over.keys()
+        if isinstance(under[key], dict) and isinstance(over[key], dict)
+    }
+    return {**under, **over, **both}
+
+
+def _read_file(path: Path) -> dict[str, Any]:
+    try:
+        content = path.read_bytes()
+        is_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        values = tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise UserError(f"{path} cannot be read ({error.strerror}); check --config.") from None
+    except ValueError as error:
+        raise UserError(f"{path} is not valid TOML: {error}. Correct it, and save it as UTF-8.") from None
+
+    # Paths in the file start from its folder, wherever the command is run.
+    sources = values["sources"] if isinstance(values.get("sources"), dict) else {}
+    for table, names in ((values, ("warehouse", "data")), (sources, tuple(sources))):
+        for name in names:
+            if isinstance(table.get(name), str):
+                table[name] = path.parent / Path(table[name]).expanduser()
+    return values
+
+
+def _read_environment() -> dict[str, Any]:
+    """``UNDERCOUNT_SEED`` sets ``seed``, and ``UNDERCOUNT_SIR__DRAWS`` sets ``draws`` under ``[sir]``."""
+    values: dict[str, Any] = {}
+    for variable, text in os.environ.items():
+        names = variable.removeprefix(ENVIRONMENT_PREFIX).lower().split("__")
+        if not variable.startswith(ENVIRONMENT_PREFIX) or not text or names[0] not in _names_in(Settings):
+            continue
+        value: Any = split_list(text) if isinstance(_default_at(names), tuple) else text
+        for name in reversed(names):
+            value = {name: value}
+        values = _merged(values, value)
+    return values
+
+
+def _default_at(names: list[str]) -> Any:
+    default: Any = Settings()
+    for name in names:
+        default = getattr(default, name, None)
+    return default
+
+
+def _names_in(table: Any) -> list[str]:
+    return [entry.name for entry in dataclasses.fields(table)] if dataclasses.is_dataclass(table) else []
+
+
+def _validated(values: dict[str, Any], origin: str) -> Settings:
+    try:
+        return ADAPTER.validate_python(values)
+    except pydantic.ValidationError as errors:
+        error = errors.errors()[0]
+    names = [str(name) for name in error["loc"]]
+    place = f"In {origin}, {'.'.join(names)}"
+    if error["type"] == "unexpected_keyword_argument":
+        close = difflib.get_close_matches(names[-1], _names_in(_default_at(names[:-1])), n=1)
+        raise UserError(
+            f"{place} is not a setting; " + (f"did you mean {close[0]}?" if close else "remove it.")
+        )
+    if error["type"] == "value_error":
+        raise UserError(f"{place}: {error['ctx']['error']}.")
+    if error["type"] == "missing":
+        raise UserError(f"{place} is missing; add it.")
+    hint = " Write it like 2021-03-07." if error["type"].startswith("date") else ""
+    raise UserError(f"{place} cannot be {error['input']!r}. {error['msg']}.{hint}")

@@ -1,0 +1,24 @@
+"""What is kept between runs only to save time. Any of it may be deleted."""
+
+import contextlib
+import os
+import shutil
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path("undercount")
+
+
+def store(source: Path, kept: Path) -> None:
+    """Copy a file into the cache, whole or not at all. A cache that cannot be written is done without."""
+    partial = kept.with_name(f"{kept.name}.{os.getpid()}.partial")
+    with contextlib.suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            shutil.copyfile(source, partial)
+            partial.replace(kept)
+        finally:
+            partial.unlink(missing_ok=True)
