@@ -54,7 +54,7 @@ def prefect_server(folder: Path, log: Path) -> Iterator[None]:
                     raise UserError(f"The Prefect server did not start. See {log}.")
                 _bypass_proxies()
                 private = {"PREFECT_API_URL": url, "PREFECT_API_AUTH_STRING": password}
-                stack.enter_context(temporary_settings(updates=private))  # type: ignore[arg-type]
+                stack.enter_context(temporary_settings(updates=private))
         try:
             yield
         finally:

@@ -37,7 +37,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     console().print(table, "")
 
 
-def percent(estimate: float | None, lower: float | None, upper: float | None, digits: int = 1) -> str:
+def percent(estimate_and_bounds: Sequence[float | None], digits: int = 1) -> str:
+    estimate, lower, upper = estimate_and_bounds
     if estimate is None or lower is None or upper is None:
         return ""
     return f"{estimate:.{digits}%} ({100 * lower:.{digits}f} to {100 * upper:.{digits}f})"
@@ -65,8 +66,8 @@ def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
                 method,
                 region,
                 as_of,
-                percent(*share),
-                percent(*ifr, digits=2),
+                percent(share),
+                percent(ifr, digits=2),
                 level and f"{level:.0%}",
                 status,
             ]

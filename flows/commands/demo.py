@@ -50,9 +50,9 @@ def _print_truth(connection: duckdb.DuckDBPyConnection) -> None:
             [
                 *key,
                 f"{true_share:.1%}",
-                report.percent(*share),
+                report.percent(share),
                 f"{true_ifr:.2%}",
-                report.percent(*ifr, digits=2),
+                report.percent(ifr, digits=2),
                 fit,
             ]
             for *key, true_share, share, true_ifr, ifr, fit in rows
