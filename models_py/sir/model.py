@@ -149,6 +149,8 @@ def pymc_density(data: SirData, priors: Priors) -> Density:
 
     def density(point: np.ndarray) -> tuple[float, np.ndarray]:
         log_density, gradient = function(point[: data.days], *point[data.days :], *arguments)
+        if np.isnan(log_density):  # outside the support, logarithms of negative numbers hide the -inf
+            return -np.inf, np.zeros_like(point)
         return float(log_density), gradient
 
     return density
