@@ -1,0 +1,1 @@
+"""Latent infections by deconvolution and serology, after Lobay and others (2024)."""
