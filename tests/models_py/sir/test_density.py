@@ -1,0 +1,115 @@
+"""The literal model, the fast PyMC model, the kernel and the whitened kernel are one posterior."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytensor
+import pytest
+from pymc.model.transform.conditioning import remove_value_transforms
+
+from benchmarks.sir_coverage import PRIORS, simulate
+from models_py.sir.centring import find_centre
+from models_py.sir.chain import Chain
+from models_py.sir.coordinates import epidemics_of, scalars_of
+from models_py.sir.data import Priors
+from models_py.sir.fit import fit_region
+from models_py.sir.kernel import kernel_density
+from models_py.sir.literal import build_literal_model
+from models_py.sir.model import pymc_density
+from models_py.sir.settings import SirSettings
+from models_py.sir.whitening import whitening_around
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module", params=["everything", "unreported days", "no cases", "deaths only"])
+def case(request):
+    data = simulate(1, days=49).data
+    if request.param == "unreported days":
+        deaths = data.new_deaths.copy()
+        deaths[[0, 20, 21, 30, 48]] = np.nan
+        return replace(data, new_deaths=deaths * 1.1), PRIORS
+    if request.param == "no cases":
+        return replace(data, periods=data.periods[:0]), Priors(13.5, 0.9)
+    if request.param == "deaths only":
+        shorter = simulate(2, days=35).data
+        return replace(shorter, periods=data.periods[:0], surveys=data.surveys[:0]), Priors()
+    return data, PRIORS
+
+
+def points_near_centre(data, priors):
+    centre = find_centre(kernel_density(data, priors, for_centring=True), data, priors)
+    points = centre + np.random.default_rng(0).normal(scale=0.01, size=(5, len(centre)))
+    points[:, data.days :] += np.random.default_rng(1).normal(scale=0.2, size=(5, 7))
+    points[0, 0] = 0.65  # in the bend under beta_1 = 1
+    points[1, 10] = -0.17  # in the bend above beta = 0
+    return points
+
+
+def numerical_jacobian(function, point, step=1e-6):
+    return np.array([function(point + h) - function(point - h) for h in step * np.eye(len(point))]) / (
+        2 * step
+    )
+
+
+def literal_values(point, data):
+    epidemic, scalars = epidemics_of(point[None], data), scalars_of(point)
+    beta = epidemic.reproduction_number[0] / scalars["infectious_days"]
+    seed = epidemic.parameters["seed_infections"][0]
+    return {"first_beta": beta[0], "later_beta": beta[1:], "seed_infections": seed, **scalars}
+
+
+def test_the_fast_model_is_the_literal_model_plus_the_jacobian(case):
+    data, priors = case
+    with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):  # five evaluations repay no compiling
+        literal = remove_value_transforms(build_literal_model(data, priors)).compile_logp()
+    fast, gaps = pymc_density(data, priors), []
+    for point in points_near_centre(data, priors):
+        jacobian = numerical_jacobian(lambda x: np.hstack(list(literal_values(x, data).values())), point)
+        gaps.append(fast(point)[0] - literal(literal_values(point, data)) - np.linalg.slogdet(jacobian)[1])
+    # Equal up to the priors' normalising constants. Differencing leaves an error of about 1e-7.
+    assert np.ptp(gaps) < 1e-5
+
+
+def test_the_kernel_has_the_value_and_gradient_of_the_pymc_model(case):
+    kernel, model, gaps = kernel_density(*case), pymc_density(*case), []
+    for point in points_near_centre(*case):
+        gaps.append(kernel(point)[0] - model(point)[0])
+        np.testing.assert_allclose(kernel(point)[1], model(point)[1], rtol=1e-7, atol=1e-6)  # rounding only
+    assert np.ptp(gaps) < 1e-7
+
+
+def test_both_reject_an_oversized_seed_and_an_epidemic_larger_than_the_population(case):
+    large_seed, runaway = points_near_centre(*case)[2:4]
+    large_seed[case[0].days] += 10
+    runaway[: case[0].days] = 0.5
+    for density in (kernel_density(*case), pymc_density(*case)):
+        assert density(large_seed)[0] == density(runaway)[0] == -np.inf
+
+
+def test_whitening_is_an_exact_change_of_variables(case):
+    density = kernel_density(*case)
+    whitening = whitening_around(kernel_density(*case, for_centring=True), points_near_centre(*case)[2:])
+    whitened, gaps = whitening.whiten(density), []
+    for z in np.random.default_rng(2).normal(scale=0.03, size=(4, len(whitening.centre))):
+        z[-1] *= 50  # sigma drives the part that is not linear
+        jacobian = numerical_jacobian(lambda x: whitening.points(x[None])[0], z, step=1e-4)
+        gaps.append(
+            whitened(z)[0] - density(whitening.points(z[None])[0])[0] - np.linalg.slogdet(jacobian)[1]
+        )
+        slopes = numerical_jacobian(lambda x: whitened(x)[0], z, step=1e-5)
+        np.testing.assert_allclose(whitened(z)[1], slopes, rtol=1e-4, atol=1e-4)  # differencing error
+    assert np.ptp(gaps) < 1e-5
+
+
+def test_sampling_with_the_pymc_gradient_gives_the_same_estimates():
+    data = simulate(1, days=98).data
+    kernel, pymc = (
+        fit_region("A", data, Chain(PRIORS), SirSettings(gradient=gradient), 1, data.dates[-1])
+        for gradient in ("kernel", "pymc")
+    )
+    assert kernel.diagnostics.status == pymc.diagnostics.status == "ok"
+    assert kernel.diagnostics.min_ess != pymc.diagnostics.min_ess  # rounding alone sets the chains apart
+    one, other = kernel.tables["summary"], pymc.tables["summary"]
+    # With 400 effective draws, two medians differ with an sd of about 2% of the interval's width.
+    assert ((one["estimate"] - other["estimate"]).abs() <= 0.1 * (one["upper"] - one["lower"])).all()
