@@ -2,10 +2,26 @@
 
 from pathlib import Path
 
-from flows.demo_files import census, covid_tracking, simulated_truth, surveys
+from flows.demo_files import (
+    cdc_serology,
+    census,
+    covariants,
+    covid_tracking,
+    covidcast,
+    hhs,
+    line_list,
+    simulated_truth,
+    surveys,
+)
 from flows.demo_files.scenario import simulate
 
 _WRITERS = {
+    "cdc_serology/blood_donors.csv": cdc_serology.write_donors,
+    "cdc_serology/commercial_laboratories.csv": cdc_serology.write_laboratories,
+    "covariants/USAClusters_data.json": covariants.write,
+    "covidcast/cases.csv": covidcast.write,
+    "hhs/truth-Incident Hospitalizations.csv": hhs.write,
+    "line_lists/restricted.csv": line_list.write,
     "census/nst-est2019-alldata.csv": census.write,
     "covid_tracking/all-states-history.csv": covid_tracking.write,
     "simulated_truth/truth.csv": simulated_truth.write,

@@ -1,17 +1,15 @@
 """The demo's invented populations in the main columns of the Census Bureau's state totals."""
 
-from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
 
-from flows.demo_files.scenario import Scenario
+from flows.demo_files.scenario import Scenario, us_regions
 from flows.reading.regions import NATION
 
 
 def write(path: Path, scenario: Scenario) -> None:
-    with files("dbt_project").joinpath("seeds", "us_regions.csv").open("rb") as seed:
-        regions = pd.read_csv(seed, dtype=str, index_col="region")
+    regions = us_regions()
     rows = [
         {
             "SUMLEV": "010" if epidemic.name == NATION else "040",

@@ -32,7 +32,7 @@ class Faults:
 
 def reported_totals(counts: pd.DataFrame, faults: Faults) -> pd.DataFrame:
     """Turn daily ``tests``, ``cases`` and ``deaths`` into published running totals, null on blank days."""
-    totals = counts.cumsum() - _held_over_weekend(counts)
+    totals = counts.cumsum() - held_over_weekend(counts)
     if faults.backlog_date:
         totals["deaths"] -= _share_until(totals["deaths"], _BACKLOG_SHARE, faults.backlog_date)
     if faults.revision_date:
@@ -44,7 +44,7 @@ def reported_totals(counts: pd.DataFrame, faults: Faults) -> pd.DataFrame:
     return totals
 
 
-def _held_over_weekend(counts: pd.DataFrame) -> pd.DataFrame:
+def held_over_weekend(counts: pd.DataFrame) -> pd.DataFrame:
     """Return the counts that are waiting for Monday at the end of each day."""
     shares = counts.index.to_series().dt.day_of_week.map(_WEEKEND_HELD_SHARES).fillna(0)
     held = counts.mul(shares, axis="index").astype("int64")
