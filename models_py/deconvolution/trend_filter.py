@@ -1,0 +1,127 @@
+"""Deconvolution with a trend-filter penalty (Lobay et al. 2024), at a given penalty."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from models_py.deconvolution import banded, interior_point
+from models_py.deconvolution.banded import ORDER
+from models_py.deconvolution.delay_matrix import DelayMatrix
+
+RIDGE = 0.0005
+SolverName = Literal["banded", "cvxpy"]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise ``|y - Cx|^2 / 2 + penalty * |D^4 x|_1 + RIDGE * |x|^2`` over ``x >= 0``.
+
+    y is ``counts``, C is ``delays``, and the penalty is the paper's lambda. x is piecewise cubic.
+    """
+
+    counts: np.ndarray
+    delays: DelayMatrix
+
+    def between(self, days: slice) -> "Problem":
+        return Problem(self.counts[days], self.delays.between(days))
+
+    def without_days(self, is_held_out: np.ndarray) -> "Problem":
+        """Leave days out of the fit. x keeps its length."""
+        return Problem(self.counts * ~is_held_out, self.delays.without_rows(is_held_out))
+
+    def objective(self, x: np.ndarray, penalty: float) -> float:
+        misfit = self.counts - self.matrix @ x
+        return float(misfit @ misfit / 2 + penalty * np.abs(np.diff(x, ORDER)).sum() + RIDGE * x @ x)
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        return self.delays.to_sparse()
+
+    @cached_property
+    def scale(self) -> float:
+        """The solvers' unit. Dividing counts and penalty by it divides x by it."""
+        return float(np.abs(self.counts).mean())
+
+    @cached_property
+    def linear(self) -> np.ndarray:
+        """C'y."""
+        return self.counts @ self.matrix
+
+    @cached_property
+    def quadratic(self) -> np.ndarray:
+        """C'C with the ridge, by rows from the diagonal rightwards."""
+        band = np.zeros(self.delays.band.shape)
+        band[:, 0] = 2 * RIDGE
+        banded.gram(np.ascontiguousarray(self.delays.band), self.delays.first_lag, band)
+        return band
+
+    @cached_property
+    def max_penalty(self) -> float:
+        """The paper's lambda_max: the largest entry of the least-squares solution b of ``D^4' b = C'y``.
+
+        D^4' reaches everything orthogonal to the cubics, and four running sums invert it there. That avoids
+        the normal equations, whose condition number passes 1e20 on three years of days.
+        """
+        days = np.arange(len(self.counts))
+        b = self.linear - np.polynomial.Legendre.fit(days, self.linear, ORDER - 1)(days)
+        for _ in range(ORDER):
+            b = np.cumsum(b)[:-1]
+        return float(np.abs(b).max())
+
+
+def solve_banded(problem: Problem, penalty: float) -> np.ndarray | None:
+    """The fast solver. None means that it failed."""
+    counts, scale = problem.counts, problem.scale
+    constant = counts @ counts / (2 * scale**2)
+    x = interior_point.minimise(problem.quadratic, problem.linear / scale, constant, penalty / scale)
+    return None if x is None else x * scale
+
+
+def solve_cvxpy(problem: Problem, penalty: float) -> np.ndarray:
+    """The reference solver."""
+    import cvxpy as cp  # Slow to import, and seldom needed.
+
+    counts, penalty = problem.counts / problem.scale, penalty / problem.scale
+    x = cp.Variable(len(counts), nonneg=True)
+    # Fourth differences are tiny and their penalty huge. Taking one difference at a time, each with a fourth
+    # root of the penalty, states the same problem in numbers that Clarabel can resolve.
+    difference, constraints = x, []
+    for _ in range(ORDER):
+        previous, difference = difference, cp.Variable(difference.size - 1)
+        constraints.append(difference == penalty ** (1 / ORDER) * cp.diff(previous))
+    objective = (
+        cp.sum_squares(counts - problem.matrix @ x) / 2 + cp.norm1(difference) + RIDGE * cp.sum_squares(x)
+    )
+    stated = cp.Problem(cp.Minimize(objective), constraints)
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            stated.solve(solver=cp.CLARABEL)
+    except cp.SolverError as error:
+        raise ValueError(f"The deconvolution did not converge: {error}") from error
+    if stated.status != cp.OPTIMAL or x.value is None:
+        raise ValueError(f"The deconvolution did not converge: Clarabel ended as {stated.status}.")
+    return np.maximum(x.value, 0.0) * problem.scale
+
+
+@dataclass
+class Solver:
+    """Solves problems, turning to CVXPY when the fast solver fails, and counts both."""
+
+    name: SolverName = "banded"
+    solves: int = 0
+    fallbacks: int = 0
+
+    def __call__(self, problem: Problem, penalty: float) -> np.ndarray:
+        if not (problem.linear > 0).any():
+            # No x lowers the misfit, so zero is the exact minimum.
+            return np.zeros(len(problem.counts))
+        self.solves += 1
+        if self.name == "banded":
+            if (x := solve_banded(problem, penalty)) is not None:
+                return x
+            self.fallbacks += 1
+        return solve_cvxpy(problem, penalty)
