@@ -10,6 +10,8 @@ from flows.reading.table import Table
 # Daily counts fall on about half of the days that they move, and published totals on under 1 in 100.
 _DAILY_FALL_SHARE = 0.3
 _DAILY_MIN_FALLS = 4
+_TOTAL_FALL_SHARE = 0.02
+_TOTAL_MIN_MOVES = 100
 
 
 def drop_repeats(table: Table, rows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
@@ -36,13 +38,37 @@ def require_cumulative(
     table: Table, name: str, totals: pd.Series, regions: pd.Series, dates: pd.Series
 ) -> None:
     """Refuse running totals that are clearly daily counts. Occasional downward revisions pass."""
-    in_order = totals.loc[dates.sort_values(kind="stable").index].dropna()
-    changes = in_order.groupby(regions).diff().dropna()
-    falls, moves = int((changes < 0).sum()), int((changes != 0).sum())
-    if falls >= _DAILY_MIN_FALLS and falls > _DAILY_FALL_SHARE * moves:
+    if look_daily(totals, regions, dates):
+        changes = _changes(totals, regions, dates)
+        falls, moves = _falls_and_moves(changes)
         raise table.error(
             int((changes < 0).idxmax()),
             name,
             f"is below the day before, as on {falls} of the {moves} days that the column changes, "
             "so these look like daily counts; give running totals",
         )
+
+
+def require_daily(table: Table, name: str, counts: pd.Series, regions: pd.Series, dates: pd.Series) -> None:
+    """Refuse daily counts that are clearly running totals."""
+    falls, moves = _falls_and_moves(_changes(counts, regions, dates))
+    if moves >= _TOTAL_MIN_MOVES and falls < _TOTAL_FALL_SHARE * moves:
+        raise UserError(
+            f"{table.path}: {name} falls on only {falls} of the {moves} days that it changes, "
+            "so these look like running totals; give daily counts."
+        )
+
+
+def look_daily(totals: pd.Series, regions: pd.Series, dates: pd.Series) -> bool:
+    """Whether what should be running totals fall as often as daily counts do."""
+    falls, moves = _falls_and_moves(_changes(totals, regions, dates))
+    return falls >= _DAILY_MIN_FALLS and falls > _DAILY_FALL_SHARE * moves
+
+
+def _falls_and_moves(changes: pd.Series) -> tuple[int, int]:
+    return int((changes < 0).sum()), int((changes != 0).sum())
+
+
+def _changes(values: pd.Series, regions: pd.Series, dates: pd.Series) -> pd.Series:
+    in_order = values.loc[dates.sort_values(kind="stable").index].dropna()
+    return in_order.groupby(regions).diff().dropna()

@@ -36,7 +36,7 @@ _SERIAL_ORIGIN = date(1899, 12, 30)
 def parse_dates(table: Table, name: str, *, required: bool = True) -> pd.Series:
     """Dates, as ``datetime64[s]``."""
     order = _date_order(table, name)
-    dates = table.convert(name, lambda text: _date(text, order), "datetime64[s]", required=required)
+    dates = table.convert(name, lambda text: parse_date(text, order), "datetime64[s]", required=required)
     if (dates.max() - dates.min()).days > limits.MAX_SPAN_DAYS:
         raise table.error(
             int((dates - dates.median()).abs().idxmax()),
@@ -56,7 +56,7 @@ def parse_header_dates(table: Table) -> dict[str, pd.Timestamp]:
     dates = {}
     for label in labels:
         try:
-            dates[label] = pd.Timestamp(_date(label, order))
+            dates[label] = pd.Timestamp(parse_date(label, order))
         except CellError as problem:
             raise table.error(line, "column", str(problem), text=label) from None
     return dates
@@ -72,7 +72,8 @@ def _bare(text: str) -> str:
     return _TIME.sub("", _WEEKDAY.sub("", text.lower()))
 
 
-def _date(text: str, order: str | None) -> date:
+def parse_date(text: str, order: str | None = None) -> date:
+    """One date. ``order`` is mdy or dmy, for a date that could be either. Raises `CellError`."""
     try:
         day = _calendar_date(_bare(text), order)
     except ValueError:

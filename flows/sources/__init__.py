@@ -1,14 +1,34 @@
 """The sources that fill the ``raw`` schema, one module each. They parse and type; dbt cleans."""
 
 from flows.errors import UserError
-from flows.sources import census, covid_tracking, simulated_truth, surveys
+from flows.sources import (
+    cdc_serology,
+    census,
+    covariants,
+    covid_tracking,
+    covidcast,
+    hhs,
+    jhu,
+    simulated_truth,
+    surveys,
+)
 from flows.sources.base import RawTable, Reading, Source
 
 __all__ = ["SOURCES", "RawTable", "Reading", "Source", "source_named"]
 
 SOURCES: dict[str, Source] = {
     source.name: source
-    for source in (covid_tracking.SOURCE, census.SOURCE, surveys.SOURCE, simulated_truth.SOURCE)
+    for source in (
+        covid_tracking.SOURCE,
+        jhu.SOURCE,
+        covidcast.SOURCE,
+        cdc_serology.SOURCE,
+        covariants.SOURCE,
+        hhs.SOURCE,
+        census.SOURCE,
+        surveys.SOURCE,
+        simulated_truth.SOURCE,
+    )
 }
 
 

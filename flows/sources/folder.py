@@ -9,7 +9,7 @@ from flows.errors import UserError
 _DATA_SUFFIXES = re.compile(r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xls|ods|gz))+$", re.IGNORECASE)
 
 
-def data_files(folder: Path) -> list[Path]:
+def data_files(folder: Path, suffixes: re.Pattern[str] = _DATA_SUFFIXES) -> list[Path]:
     """List data files, leaving out hidden ones and the locks that spreadsheet programs keep."""
     try:
         paths = sorted(folder.iterdir()) if folder.is_dir() else []
@@ -18,7 +18,7 @@ def data_files(folder: Path) -> list[Path]:
     return [
         path
         for path in paths
-        if _DATA_SUFFIXES.search(path.name) and not path.name.startswith((".", "~")) and not path.is_dir()
+        if suffixes.search(path.name) and not path.name.startswith((".", "~")) and not path.is_dir()
     ]
 
 

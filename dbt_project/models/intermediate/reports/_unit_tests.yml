@@ -4,6 +4,10 @@ unit_tests:
     given:
       - input: ref('stg_covid_tracking__reports')
         rows: [{report_date: 2020-03-01}, {report_date: 2020-03-02}]
+      - input: ref('stg_jhu__reports')
+        rows: [{report_date: 2020-03-02}]
+      - input: ref('stg_covidcast__reports')
+        rows: [{report_date: 2020-03-02}]
       - input: ref('stg_run__settings')
         rows: [{through_date: 2020-03-01}]
     expect:

@@ -1,10 +1,18 @@
 with covid_tracking as (select * from {{ ref('stg_covid_tracking__reports') }}),
 
+jhu as (select * from {{ ref('stg_jhu__reports') }}),
+
+covidcast as (select * from {{ ref('stg_covidcast__reports') }}),
+
 settings as (select * from {{ ref('stg_run__settings') }}),
 
 -- A source that is added here, with `union all by name`, is cleaned and reaches the report marts.
 reports as (
     select 'covid_tracking' as source, * from covid_tracking
+    union all by name
+    select 'jhu' as source, * from jhu
+    union all by name
+    select 'covidcast' as source, * from covidcast
 )
 
 select source, region, report_date, cumulative_cases, cumulative_deaths, cumulative_tests

@@ -1,0 +1,49 @@
+sources:
+  - name: raw
+    tables:
+      - name: cdc_laboratory_survey
+        description: >
+          One row per site and round of the commercial-laboratory survey. Rates are in per cent, or the codes 666
+          and 777, and null after round 30.
+      - name: cdc_donor_survey
+        description: One row per area and month of the blood-donor survey. Rates are in per cent.
+
+models:
+  - name: stg_cdc_serology__results
+    description: >
+      One row per survey, area and round with a usable rate, dated at the middle of its collection. A bound is
+      null when it is blank or lies on the wrong side of the rate.
+
+unit_tests:
+  - name: survey_rounds_are_dated_at_their_middle_and_codes_are_no_rates
+    model: stg_cdc_serology__results
+    given:
+      - input: source('raw', 'cdc_laboratory_survey')
+        format: csv
+        rows: |
+          region,collection_dates,sample_size,rate,rate_lower,rate_upper
+          AK,"Aug 26 - Sep 8, 2020",777,25,20,30
+          AL,"Dec 28, 2020 - Jan 8, 2021",666,50,40,60
+          AR,"Dec 30 - Jan 5, 2021",100,50,40,60
+          AZ,"Aug 1 - Aug 9, 2020",70,777,1,2
+          CA,"Aug 1 - Aug 9, 2020",0,666,1,2
+          CO,"Aug 1 - Aug 9, 2020",100,0,0,2
+          CT,"Aug 1 - Aug 9, 2020",100,5,,9
+          US,"Aug 1 - Aug 9, 2020",100,5,1,9
+          ND,,0,,,
+      - input: source('raw', 'cdc_donor_survey')
+        format: csv
+        rows: |
+          area,median_donation_date,sample_size,rate
+          CA-2,2020-07-13,10,25
+          CR1,2020-07-13,10,25
+          ALL,2020-07-13,10,25
+          OH,2020-07-13,10,0
+    expect:
+      format: csv
+      rows: |
+        survey,region,date,sample_size,positive_share
+        commercial,AK,2020-09-01,777,0.25
+        commercial,AL,2021-01-02,666,0.5
+        commercial,AR,2021-01-02,100,0.5
+        donor,CA,2020-07-13,10,0.25

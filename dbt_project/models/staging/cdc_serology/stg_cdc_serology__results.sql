@@ -1,0 +1,51 @@
+with laboratories as (select * from {{ source('raw', 'cdc_laboratory_survey') }}),
+
+donors as (select * from {{ source('raw', 'cdc_donor_survey') }}),
+
+-- Ranges read "Aug 26 - Sep 9, 2020" or "Dec 28, 2020 - Jan 8, 2021".
+ranges as (
+    select
+        *,
+        split_part(collection_dates, ' - ', 1) as start_text,
+        strptime(split_part(collection_dates, ' - ', 2), '%b %d, %Y')::date as end_date,
+        strptime(
+            case when contains(start_text, ',') then start_text else start_text || ', ' || year(end_date) end,
+            '%b %d, %Y'
+        )::date as written_start,
+        case
+            when written_start > end_date then (written_start - interval 1 year)::date else written_start
+        end as start_date
+    from laboratories
+),
+
+results as (
+    select
+        'commercial' as survey,
+        region as area,
+        start_date + ((end_date - start_date) // 2)::integer as date,
+        sample_size,
+        rate,
+        rate_lower,
+        rate_upper
+    from ranges
+    where region <> 'US' and rate_lower is not null and rate_upper is not null
+    union all
+    select 'donor', area, median_donation_date, sample_size, rate, rate_lower, rate_upper
+    from donors
+    -- The nation and the four census regions repeat the states' donors.
+    where not regexp_full_match(area, 'ALL|CR[1-4]')
+)
+
+select
+    survey,
+    -- A donor area counts for the state that it is named after, even where it crosses a border.
+    split_part(area, '-', 1) as region,
+    area,
+    date,
+    sample_size,
+    rate / 100 as positive_share,
+    case when rate_lower <= rate then rate_lower / 100 end as positive_share_lower,
+    case when rate_upper between rate and 100 then rate_upper / 100 end as positive_share_upper
+from results
+-- 666 stands for no specimens and 777 for fewer than 75. A rate of 0 has no variance to weigh it by.
+where rate not in (0, 666, 777)

@@ -1,0 +1,121 @@
+"""The CDC's two nationwide surveys of infection-induced antibodies. Rates stay in per cent."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from flows.reading.checks import drop_repeats
+from flows.reading.dates import parse_date, parse_dates
+from flows.reading.header import Header
+from flows.reading.numbers import parse_counts, parse_reals
+from flows.reading.regions import NATION, parse_us_regions, us_region
+from flows.reading.table import CellError, Table
+from flows.sources.base import FileKind, RawTable, Source
+
+_RESULTS = {"sample_size": "bigint", "rate": "double", "rate_lower": "double", "rate_upper": "double"}
+LABORATORIES = RawTable(
+    "cdc_laboratory_survey", {"region": "varchar", "collection_dates": "varchar", **_RESULTS}
+)
+DONORS = RawTable("cdc_donor_survey", {"area": "varchar", "median_donation_date": "date", **_RESULTS})
+
+_RANGE = "Date Range of Specimen Collection"
+_LABORATORY_RESULTS = tuple(
+    f"{name} [Anti-N, All Ages Cumulative Prevalence, Rounds 1-30 only]"
+    for name in ("n", "Rate (%)", "Lower CI", "Upper CI")
+)
+LABORATORY_HEADER = Header(required=("Site", _RANGE, *_LABORATORY_RESULTS))
+
+_AREA, _MEDIAN_DATE = "Region Abbreviation", "Median Donation Date"
+_DONOR_RESULTS = tuple(f"{name}[Total Prevalence]" for name in ("n ", "Rate %", "Lower CI %", "Upper CI %"))
+DONOR_HEADER = Header(required=(_AREA, _MEDIAN_DATE, *_DONOR_RESULTS[:2]), optional=_DONOR_RESULTS[2:])
+
+# In place of a rate: no specimens, and fewer than 75.
+_SENTINELS = (666, 777)
+_DAY = r"([A-Za-z]{3})[A-Za-z]*\.? (\d\d?)"
+_DATE_RANGE = re.compile(rf"{_DAY}(?:,? (\d{{4}}))? ?[-\u2013\u2014] ?{_DAY},? (\d{{4}})")
+
+
+def parse_laboratories(table: Table) -> pd.DataFrame:
+    rows = _results(table, _LABORATORY_RESULTS).assign(
+        region=parse_us_regions(table, "Site", allow_nation=True),
+        collection_dates=table.convert(_RANGE, _date_range, "string", required=False),
+    )
+    is_undated = rows["collection_dates"].isna()
+    table.refuse(is_undated & _has_rate(rows), _RANGE, "is blank beside a rate; fill it in or remove the row")
+    # A round in which a site collected nothing has no dates, so there may be several such rows.
+    dated = drop_repeats(table, rows[~is_undated], key=("region", "collection_dates"))
+    return pd.concat([dated, rows[is_undated]])
+
+
+def parse_donors(table: Table) -> pd.DataFrame:
+    rows = _results(table, _DONOR_RESULTS).assign(
+        area=table.convert(_AREA, _donor_area, "string", required=True),
+        median_donation_date=parse_dates(table, _MEDIAN_DATE),
+    )
+    return drop_repeats(table, rows, key=("area", "median_donation_date"))
+
+
+def _results(table: Table, names: tuple[str, ...]) -> pd.DataFrame:
+    size, *rates = names
+    unsigned = {name: table.cells[name].str.rstrip("% ") for name in rates}
+    table = replace(table, cells=table.cells.assign(**unsigned))
+    columns = [parse_counts(table, size), *(parse_reals(table, name) for name in rates)]
+    for name, values in zip(rates, columns[1:], strict=True):
+        table.refuse((values > 100) & ~values.isin(_SENTINELS), name, "is above 100 per cent; correct it")
+    rows = pd.DataFrame(dict(zip(_RESULTS, columns, strict=True)))
+    table.refuse(
+        _has_rate(rows) & (rows["sample_size"].fillna(0) == 0),
+        size,
+        "is needed to weigh the row's rate; give the number of specimens, or remove the row",
+    )
+    return rows
+
+
+def _has_rate(rows: pd.DataFrame) -> pd.Series:
+    return (rows["rate"] > 0) & ~rows["rate"].isin(_SENTINELS)
+
+
+def _date_range(text: str) -> str:
+    """Check a range while its line is known, and give it the one spelling that dbt takes apart."""
+    problem = CellError("is not a range of dates; write it like Dec 28, 2020 - Jan 8, 2021")
+    if not (parts := _DATE_RANGE.fullmatch(" ".join(text.title().split()))):
+        raise problem
+    month, day, year, end_month, end_day, end_year = parts.groups()
+    start, end = f"{month} {int(day)}", f"{end_month} {int(end_day)}, {end_year}"
+    try:
+        is_backwards = parse_date(f"{start}, {year or end_year}") > parse_date(end)
+    except CellError:
+        raise problem from None
+    if is_backwards and year:
+        raise CellError("ends before it starts; correct it")
+    return f"{start}, {year} - {end}" if year else f"{start} - {end}"
+
+
+def _donor_area(text: str) -> str:
+    """A state or a numbered part of one, a census region (CR1 to CR4), or ALL."""
+    area = text.upper().replace(" ", "")
+    if re.fullmatch(r"ALL|CR[1-4]", area):
+        return area
+    state, hyphen, part = area.partition("-")
+    if (region := us_region(state)) in (None, NATION):
+        raise CellError("is not one of the survey's regions; write it like OH, CA-2, CR1 or All")
+    return f"{region}{hyphen}{part}"
+
+
+_DOWNLOAD = "https://data.cdc.gov/api/views/{}/rows.csv?accessType=DOWNLOAD"
+
+SOURCE = Source(
+    name="cdc_serology",
+    publisher="US Centers for Disease Control and Prevention",
+    licence="Public domain",
+    kinds=(
+        FileKind(LABORATORIES, LABORATORY_HEADER, parse_laboratories),
+        FileKind(DONORS, DONOR_HEADER, parse_donors),
+    ),
+    addresses={
+        "Nationwide_Commercial_Laboratory_Seroprevalence_Survey.csv": _DOWNLOAD.format("d2tw-32xv"),
+        "2020-2021_Nationwide_Blood_Donor_Seroprevalence_Survey_"
+        "Infection-Induced_Seroprevalence_Estimates.csv": _DOWNLOAD.format("mtc3-kq6r"),
+    },
+)

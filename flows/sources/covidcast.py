@@ -1,0 +1,49 @@
+"""Johns Hopkins' daily cases by state, as exported from Delphi's COVIDcast."""
+
+import pandas as pd
+
+from flows.reading.checks import drop_repeats, require_daily
+from flows.reading.dates import parse_dates
+from flows.reading.header import Header
+from flows.reading.numbers import parse_counts
+from flows.reading.regions import parse_us_regions
+from flows.reading.table import Table
+from flows.sources.base import FileKind, RawTable, Source
+
+TABLE = RawTable("covidcast_cases", {"region": "varchar", "report_date": "date", "new_cases": "bigint"})
+HEADER = Header(
+    required=("geo_value", "time_value", "value"),
+    optional=("signal", "geo_type"),
+    # So that the output of `undercount check` can be edited and read back.
+    aliases={"geo_value": ("region",), "time_value": ("report_date",), "value": ("new_cases",)},
+)
+
+
+def require_signal(table: Table, signal: str) -> None:
+    """Every COVIDcast export has the same columns, so heed those that say what this one holds."""
+    for name, allowed in (("signal", (signal,)), ("geo_type", ("state", "nation"))):
+        is_other = ~table.cells[name].str.lower().isin(("", *allowed))
+        table.refuse(is_other, name, f"is not what this source holds; export {signal} by state")
+
+
+def parse(table: Table) -> pd.DataFrame:
+    require_signal(table, "confirmed_incidence_num")
+    rows = pd.DataFrame(
+        {
+            "region": parse_us_regions(table, "geo_value"),
+            "report_date": parse_dates(table, "time_value"),
+            "new_cases": parse_counts(table, "value", signed=True),
+        }
+    )
+    rows = drop_repeats(table, rows, key=("region", "report_date"))
+    require_daily(table, "value", rows["new_cases"], rows["region"], rows["report_date"])
+    return rows
+
+
+SOURCE = Source(
+    name="covidcast",
+    publisher="Johns Hopkins University CSSE, through the Delphi Group's COVIDcast",
+    licence="CC BY 4.0",
+    kinds=(FileKind(TABLE, HEADER, parse),),
+    other_names=("covidcast.csv",),
+)
