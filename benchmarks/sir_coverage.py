@@ -83,7 +83,7 @@ def observe(parameters: dict[str, float], daily: pd.DataFrame, rng: np.random.Ge
     )
 
 
-def simulate(seed: int, days: int = 98) -> Simulation:
+def simulate(seed: int, days: int = 140) -> Simulation:
     """Draw epidemics until one keeps beta positive and infects from 2% to 40% of the population."""
     rng = generator(seed, "sir_coverage")
     while True:

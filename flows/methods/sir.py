@@ -6,17 +6,12 @@ import numpy as np
 import pandas as pd
 
 from flows.methods.base import Method, Pending, Run, fit_or_failure
+from flows.methods.regions import populations, wanted_regions, wanted_totals
 from models_py.results import Fit, no_estimates
 from models_py.sir.chain import Chain
 from models_py.sir.data import Priors, SirData, death_delay_pmf, from_frames
 from models_py.sir.fit import fit_region
 from models_py.sir.totals import Member, fit_total
-
-
-def populations(run: Run) -> dict[str, float]:
-    """Each known region's population, or NaN."""
-    regions = run.inputs["regions"]
-    return dict(zip(regions["region"], regions["population"].to_numpy(float, na_value=np.nan), strict=True))
 
 
 def observations(run: Run) -> dict[str, SirData]:
@@ -32,19 +27,6 @@ def observations(run: Run) -> dict[str, SirData]:
         )
         for region in run.inputs["days"]["region"].unique()
     }
-
-
-def families(run: Run) -> dict[str, list[str]]:
-    """The members of each parent region."""
-    by_parent = run.inputs["regions"].groupby("parent")["region"]
-    return {str(parent): sorted(members) for parent, members in by_parent}
-
-
-def wanted_regions(run: Run, data: Mapping[str, SirData]) -> list[str]:
-    """The regions to fit. A parent without reports of its own stands for its members."""
-    members = {parent: [m for m in family if m in data] for parent, family in families(run).items()}
-    chosen = run.chosen([region for family in members.values() for region in family] or data)
-    return sorted({each for one in chosen for each in ([one] if one in data else members.get(one) or [one])})
 
 
 def chain_links(run: Run, data: Mapping[str, SirData], wanted: list[str]) -> list[str]:
@@ -87,25 +69,14 @@ def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
             yield no_estimates(region, "skipped", reason)
 
 
-def totals(run: Run, data: Mapping[str, SirData], fits: Mapping[str, Fit]) -> Iterator[Fit]:
-    """The total of each parent that was asked for: by default, by name, or by naming all its members."""
-    named, population = set(run.settings.regions), populations(run)
-    for parent, family in families(run).items():
-        is_asked_for = not named or parent in named or named.issuperset(family)
-        if not is_asked_for or parent in fits or fits.keys().isdisjoint(family):
-            continue
-        fitted = [region for region in family if region in fits and fits[region].has_estimates]
-        members = [Member(fits[region], data[region]) for region in fitted]
-        lacking = {region: population[region] for region in family if region not in fitted}
-        yield fit_total(parent, population.get(parent, np.nan), members, lacking)
-
-
 def estimate(run: Run) -> Iterator[Fit]:
     data, fits = observations(run), {}
     for fit in region_fits(run, data):
         fits[fit.region] = fit
         yield fit
-    yield from totals(run, data, fits)
+    for total in wanted_totals(run, fits):
+        members = [Member(fits[region], data[region]) for region in total.members]
+        yield fit_total(total.region, total.population, members, total.lacking)
 
 
 METHOD = Method(

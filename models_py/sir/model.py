@@ -136,7 +136,7 @@ def _compiled_density() -> Callable[..., list[np.ndarray]]:
     )
     model = build_model(placeholder, Priors())
     log_density = model.logp()
-    gradient = pt.concatenate([part.ravel() for part in pt.grad(log_density, model.value_vars)])
+    gradient = pm.gradient(log_density, model.value_vars)
     inputs = {model[name]: model[name].type(name) for name in INPUT_DIMS}
     outputs = pytensor.clone_replace([log_density, gradient], inputs)
     return pm.compile([*model.value_vars, *inputs.values()], outputs, mode="NUMBA")

@@ -60,8 +60,8 @@ def whitening_around(density: Density, points: np.ndarray) -> Whitening:
     centre, walk = points.mean(axis=0), squares_part(density, SIGMA)
     sample = points[:: max(1, len(points) // CURVATURE_POINTS)].copy()
     sample[:, SIGMA] = centre[SIGMA]
-    whole = sum(curvature(density, point) for point in sample) / len(sample)
-    part = sum(curvature(walk, point) for point in sample) / len(sample)
+    whole = np.mean([curvature(density, point) for point in sample], axis=0)
+    part = np.mean([curvature(walk, point) for point in sample], axis=0)
     share, basis = linalg.eigh(part, positive_definite(whole))
     drift = -basis.T @ np.mean([walk(point)[1][:SIGMA] for point in points], axis=0)
     return Whitening(centre, np.ascontiguousarray(basis, dtype=np.float32), np.clip(share, 0, 1), drift)

@@ -89,7 +89,8 @@ def test_both_reject_an_oversized_seed_and_an_epidemic_larger_than_the_populatio
 
 def test_whitening_is_an_exact_change_of_variables(case):
     density = kernel_density(*case)
-    whitening = whitening_around(kernel_density(*case, for_centring=True), points_near_centre(*case)[2:])
+    centring = kernel_density(*case, for_centring=True)
+    whitening = whitening_around(centring, find_centre(centring, *case)[None])
     whitened, gaps = whitening.whiten(density), []
     for z in np.random.default_rng(2).normal(scale=0.03, size=(4, len(whitening.centre))):
         z[-1] *= 50  # sigma drives the part that is not linear

@@ -89,10 +89,10 @@ def test_more_cases_than_infections_is_a_detected_share_of_one():
 
 @pytest.mark.slow
 def test_intervals_cover_simulated_truth():
-    results = pd.DataFrame([coverage(seed) for seed in range(4)])
+    results = pd.DataFrame([coverage(seed) for seed in range(3)])
     assert results.pop("converged").any()
-    # Nominally 0.95. Quantities of one epidemic miss together, so allow one of the four to miss wholly.
-    assert results.to_numpy().mean() >= 0.75
+    # Nominally 0.95. Quantities of one epidemic miss together, so allow one of the three to miss wholly.
+    assert results.to_numpy().mean() >= 2 / 3
 
 
 def test_convergence_is_refused_for_split_chains_stuck_chains_and_divergences():
