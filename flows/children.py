@@ -4,8 +4,9 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,6 +29,19 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started here inherits the hold: neither its start-up nor a library's handler sees Ctrl-C."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class Child:
     """One process that runs functions in turn, and writes whatever they print to ``log``."""
 
@@ -38,7 +52,8 @@ class Child:
         self._pool = ProcessPoolExecutor(1, context, _start_child, (log, dict(environment)))
 
     def submit(self, function: Callable[..., T], /, *arguments: Any) -> Future[T]:
-        return self._pool.submit(function, *arguments)
+        with _interrupts_held():
+            return self._pool.submit(function, *arguments)
 
     def stop(self) -> None:
         # ProcessPoolExecutor has no public way to end a running call before Python 3.14.

@@ -53,7 +53,11 @@ def prefect_server(folder: Path, log: Path) -> Iterator[None]:
                 if serving.done() or not _answers(url):
                     raise UserError(f"The Prefect server did not start. See {log}.")
                 _bypass_proxies()
-                private = {"PREFECT_API_URL": url, "PREFECT_API_AUTH_STRING": password}
+                private = {
+                    "PREFECT_API_URL": url,
+                    "PREFECT_API_AUTH_STRING": password,
+                    "PREFECT_CLIENT_MAX_RETRIES": 1,
+                }
                 stack.enter_context(temporary_settings(updates=private))
         try:
             yield
