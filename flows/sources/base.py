@@ -1,11 +1,14 @@
 """What every source is made of."""
 
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 
+from app.warehouse import NO_DOWNLOADS
 from flows.errors import UserError
 from flows.reading.header import Header, HeaderRow
 from flows.reading.options import ReadOptions
@@ -135,3 +138,46 @@ class Source:
 
     def _kind_of(self, header_row: HeaderRow) -> FileKind:
         return next(kind for kind in self.kinds if kind.header is header_row.header)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreamedSource(Source):
+    """A source too large to hold in memory, whose files are all parts of one table.
+
+    Parameters
+    ----------
+    load
+        Reduces the parts into ``raw.<table>`` inside DuckDB, passes on any notes, and returns the number of
+        rows that each part had.
+    """
+
+    table: RawTable
+    find_parts: Callable[[Path], list[Path]]
+    load: Callable[[duckdb.DuckDBPyConnection, Sequence[Path], ReadOptions, Callable[[str], None]], list[int]]
+
+    @property
+    def tables(self) -> tuple[RawTable, ...]:
+        return (self.table,)
+
+    def find(self, folder: Path) -> list[Path]:
+        return self.find_parts(folder)
+
+    def parts(self, named: Path) -> list[Path]:
+        """The files meant by a path that the user gave."""
+        paths = self.find(named) if named.is_dir() else [named]
+        if not paths:
+            raise UserError(f"{named} holds no file for the source {self.name}; name the file itself.")
+        return paths
+
+    def read(self, path: Path, options: ReadOptions) -> Reading:
+        """Reduce one file, or a folder of parts, without a warehouse."""
+        notes: list[str] = []
+        columns = ", ".join(f"{name} {kind}" for name, kind in self.table.columns.items())
+        with tempfile.TemporaryDirectory() as spill:
+            config = {**NO_DOWNLOADS, "memory_limit": "1GB", "temp_directory": spill}
+            with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
+                connection.execute("set enable_progress_bar = false; create schema raw")
+                connection.execute(f"create table raw.{self.table.name} ({columns})")
+                self.load(connection, self.parts(path), options, notes.append)
+                rows = connection.execute(f"from raw.{self.table.name}").df()
+        return Reading(self.table, self.table.conform(rows), tuple(notes))

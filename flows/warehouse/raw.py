@@ -8,7 +8,8 @@ import duckdb
 
 from flows.errors import UserError
 from flows.settings import Settings
-from flows.sources import SOURCES, Reading, Source, source_named
+from flows.sources import SOURCES, RawTable, Reading, Source, source_named
+from flows.sources.base import StreamedSource
 from flows.warehouse.draft import create_table
 from flows.warehouse.runs import now
 
@@ -35,11 +36,10 @@ def load_sources(
         for table in source.tables:
             connection.execute(f"drop table if exists raw.{table.name}")
             create_table(connection, f"raw.{table.name}", table.columns)
-        for path, reading in _readings(source, settings):
-            for text in reading.notes:
-                note(text)
-            connection.from_df(reading.rows).insert_into(f"raw.{reading.table.name}")
-            _record_file(connection, source, path, reading)
+        if isinstance(source, StreamedSource):
+            _load_parts(connection, source, settings, note)
+        else:
+            _load_readings(connection, source, settings, note)
 
 
 def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_simulated: bool) -> None:
@@ -56,6 +56,35 @@ def loaded_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
     return {name for (name,) in connection.execute("select table_name from raw.files").fetchall()}
 
 
+def _load_readings(
+    connection: duckdb.DuckDBPyConnection, source: Source, settings: Settings, note: Callable[[str], None]
+) -> None:
+    for path, reading in _readings(source, settings):
+        for text in reading.notes:
+            note(text)
+        connection.from_df(reading.rows).insert_into(f"raw.{reading.table.name}")
+        _record_file(connection, source, reading.table, path, path.name, len(reading.rows))
+
+
+def _load_parts(
+    connection: duckdb.DuckDBPyConnection,
+    source: StreamedSource,
+    settings: Settings,
+    note: Callable[[str], None],
+) -> None:
+    """A file or folder named with --source takes the place of all the parts."""
+    if root := settings.sources.get(source.name):
+        paths = source.parts(root)
+    elif settings.data:
+        paths = source.find(root := settings.data / source.name)
+    else:
+        return
+    row_counts = source.load(connection, paths, settings.read_options, note)
+    for path, row_count in zip(paths, row_counts, strict=True):
+        name = path.name if path == root else path.relative_to(root).as_posix()
+        _record_file(connection, source, source.table, path, name, row_count)
+
+
 def _readings(source: Source, settings: Settings) -> list[tuple[Path, Reading]]:
     """A file named with --source takes the place of its like in the folder; a named folder, of them all."""
     named = settings.sources.get(source.name)
@@ -69,21 +98,19 @@ def _readings(source: Source, settings: Settings) -> list[tuple[Path, Reading]]:
     return list({(reading.table, reading.part): (path, reading) for path, reading in readings}.values())
 
 
-def _record_file(connection: duckdb.DuckDBPyConnection, source: Source, path: Path, reading: Reading) -> None:
+def _record_file(
+    connection: duckdb.DuckDBPyConnection,
+    source: Source,
+    table: RawTable,
+    path: Path,
+    name: str,
+    row_count: int,
+) -> None:
     with path.open("rb") as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
     addresses = {name.casefold(): address for name, address in source.addresses.items()}
     origin = [source.publisher, source.licence, addresses.get(path.name.casefold())]
     connection.execute(
         "insert into raw.files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        [
-            source.name,
-            reading.table.name,
-            path.name,
-            checksum,
-            path.stat().st_size,
-            len(reading.rows),
-            now(),
-            *origin,
-        ],
+        [source.name, table.name, name, checksum, path.stat().st_size, row_count, now(), *origin],
     )

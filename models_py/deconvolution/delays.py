@@ -98,7 +98,9 @@ def delay_distributions(
     """
     dates = pd.DatetimeIndex(dates)
     report, onset = (
-        _fit(delay, dates, cases, *(f[f["delay"] == delay.name] for f in (own, national, published)), min_rows)
+        _fit(
+            delay, dates, cases, *(f[f["delay"] == delay.name] for f in (own, national, published)), min_rows
+        )
         for delay in (REPORT, ONSET)
     )
     return Delays(

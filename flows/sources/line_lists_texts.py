@@ -1,0 +1,145 @@
+"""Count a line list's rows by the text of their region and dates, in one pass inside DuckDB.
+
+The counts go to the temporary table ``line_list_texts``. DuckDB's errors quote whole rows, so none is shown.
+"""
+
+import glob
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+
+from flows.errors import UserError
+from flows.reading import content
+from flows.reading.header import Header, HeaderRow, closest_header, require_header
+from flows.reading.layout import Layout, sniff
+from flows.sources.line_lists_rows import REMARK, last_bytes, read_rows, unquoted_header
+
+DATES = ("onset_date", "specimen_date", "report_date")
+COLUMNS = ("region", *DATES, "patient_count")
+
+_ALIASES = {
+    "region": ("res_state", "state"),
+    "onset_date": ("onset_dt",),
+    "specimen_date": ("pos_spec_dt",),
+    "report_date": ("cdc_report_dt",),
+}
+# Either delay will do, and both need the specimen date.
+HEADERS = tuple(
+    Header(required, tuple(name for name in COLUMNS if name not in required), _ALIASES)
+    for required in (("specimen_date", "report_date"), ("specimen_date", "onset_date"))
+)
+
+# With its time of day, nearly every date would be a different text.
+_TIME = r"(T|,?\s+)\d\d?:\d\d.*$"
+_BATCH_ROWS = 200_000
+
+
+def count_texts(connection: duckdb.DuckDBPyConnection, path: Path, notes: list[str]) -> HeaderRow:
+    """Fill ``line_list_texts`` from a file of any format, and say which columns it has."""
+    columns = ", ".join(f"{name} varchar" for name in COLUMNS)
+    connection.execute(f"create or replace temp table line_list_texts ({columns}, row_count bigint)")
+    if is_parquet(path):
+        return _count_parquet(connection, path)
+    if not content.is_zip(content.first_bytes(path, 4)):
+        with unquoted_header():
+            layout = sniff(path, HEADERS)
+        end = last_bytes(path)
+        if end and not end.rstrip(b"\0").endswith((b"\n", b"\r")):
+            notes.append(f"{path}: no line break ends the file; check that its last row is whole.")
+        if layout.encoding == content.LEGACY_ENCODING:
+            notes.append(f"{path}: not UTF-8, so read as Windows-1252; check any accented names.")
+        if end and layout.encoding == "utf-8" and layout.header_row.line == 1:
+            # Whatever DuckDB refuses is read again row by row, which takes it or says what is wrong.
+            with suppress(duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException):
+                return _count_csv(connection, path, layout)
+    return _count_rows(connection, path)
+
+
+def is_parquet(path: Path) -> bool:
+    return content.first_bytes(path, 4) == b"PAR1"
+
+
+def place_of(path: Path, name: str, text: str) -> str:
+    """Say where a counted text first stands. This reads the file again, so it is for errors only."""
+    if not is_parquet(path):
+        header_row, rows = read_rows(path, HEADERS)
+        for line, cells in rows:
+            if re.sub(_TIME, "", cells[header_row.positions[name]]).strip() == text.strip():
+                return f"{path}, line {line}"
+    return str(path)
+
+
+def _count(
+    connection: duckdb.DuckDBPyConnection, cells: Mapping[str, str], rows: str, parameters: object = None
+) -> None:
+    """Add the counts of ``rows``, a from clause in which ``cells`` gives the SQL of each column present."""
+    texts = [
+        f"coalesce(if(contains({cell}, ':'), regexp_replace({cell}, '{_TIME}', ''), {cell}), '')"
+        if (cell := cells.get(name))
+        else "''"
+        for name in COLUMNS
+    ]
+    connection.execute(
+        f"insert into line_list_texts select {', '.join(texts)}, count(*) from {rows} group by 1, 2, 3, 4, 5",
+        parameters,
+    )
+
+
+def _count_csv(connection: duckdb.DuckDBPyConnection, path: Path, layout: Layout) -> HeaderRow:
+    header_row = layout.header_row
+    first, *others = names = [f"c{index}" for index in range(header_row.width)]
+    name_at = max(header_row.positions.values())
+    rows = f"""
+        read_csv(
+            $path, columns = $columns, delim = $delimiter, compression = $compression, header = true,
+            quote = '"', escape = '"', auto_detect = false, strict_mode = true, hive_partitioning = false
+        )
+        where case
+            when coalesce({", ".join(others)}) is not null then trim(c{name_at}) is distinct from $label
+            else trim({first}) != '' and not regexp_matches({first}, $remark)
+        end
+    """
+    parameters = {
+        "path": glob.escape(str(path.resolve())),
+        "columns": dict.fromkeys(names, "varchar"),
+        "delimiter": layout.delimiter,
+        "compression": "gzip" if content.is_gzip(path) else "none",
+        "label": header_row.labels[name_at],
+        "remark": REMARK,
+    }
+    _count(connection, {name: names[at] for name, at in header_row.positions.items()}, rows, parameters)
+    return header_row
+
+
+def _count_parquet(connection: duckdb.DuckDBPyConnection, path: Path) -> HeaderRow:
+    rows, parameters = "read_parquet(?)", [glob.escape(str(path.resolve()))]
+    try:
+        columns = connection.execute(f"describe from {rows}", parameters).fetchall()
+        header_row = require_header(path, closest_header([(1, [name for name, *_ in columns])], HEADERS))
+        cells = {
+            name: f"timezone('UTC', #{at + 1})::varchar"
+            if "ZONE" in columns[at][1]
+            else f"#{at + 1}::varchar"
+            for name, at in header_row.positions.items()
+        }
+        _count(connection, cells, rows, parameters)
+    except duckdb.OutOfMemoryException:
+        raise
+    except duckdb.Error:
+        raise UserError(f"{path} is a cut-off or damaged Parquet file; download or save it again.") from None
+    return header_row
+
+
+def _count_rows(connection: duckdb.DuckDBPyConnection, path: Path) -> HeaderRow:
+    header_row, rows = read_rows(path, HEADERS)
+    wanted: Iterator[list[str]] = ([cells[at] for at in header_row.positions.values()] for _, cells in rows)
+    while batch := list(islice(wanted, _BATCH_ROWS)):
+        connection.register("line_list_batch", pd.DataFrame(batch, columns=list(header_row.positions)))
+        _count(connection, {name: name for name in header_row.positions}, "line_list_batch")
+        connection.unregister("line_list_batch")
+    return header_row
