@@ -1,9 +1,9 @@
 """Linear algebra for Newton steps of the form ``(H + D'WD) x = r + D'e``.
 
 H is a symmetric band matrix, stored by rows from the diagonal rightwards; D takes fourth differences; W is
-diagonal. Between knots W passes 1e20, and adding ``D'WD`` to H would round H away. So the sum is never formed.
-As in an information filter, a sweep over the days carries the state ``s`` (the latest x and its first three
-backward differences) and eliminates one fourth difference a day, whose weight enters only its own pivot.
+diagonal. Between knots W can pass 1e20, and adding ``D'WD`` to H would round H away, so the sum is never
+formed. As in an information filter, a sweep over the days carries a state (the latest x and its first three
+backward differences) and eliminates one unknown a day. Each weight then enters only its own day's pivot.
 The cost is that of a banded Cholesky factorisation.
 
 Four uncoupled dummy days at each end, joined by differences of weight 0, start and finish the sweep.

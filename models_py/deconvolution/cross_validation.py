@@ -1,7 +1,6 @@
 """Choose the trend filter's penalty by three-fold cross-validation (Lobay et al. 2024)."""
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 import numpy as np
@@ -9,6 +8,8 @@ import numpy as np
 from models_py.deconvolution.trend_filter import Problem, Solver
 
 Score = Literal["estimate", "reports"]
+# Takes a penalty and an error to beat.
+HeldOutError = Callable[[float, float], float]
 
 FOLDS = 3
 GRID_SIZE = 50
@@ -21,9 +22,8 @@ ACTIVE_MARGIN_DAYS = 60
 
 def choose_penalty(problem: Problem, score_on: Score, solve: Solver) -> float:
     """Search the grid from coarse to fine, scoring only the days on which the series is active."""
-    grid = penalty_grid(problem)
-    error = held_out_error(problem, score_on, solve, active_days(problem.counts))
-    return float(grid[coarse_to_fine(lambda position: error(grid[position]))])
+    days = active_days(problem.counts)
+    return coarse_to_fine(penalty_grid(problem), held_out_error(problem, score_on, solve, days))
 
 
 def penalty_grid(problem: Problem) -> np.ndarray:
@@ -46,8 +46,10 @@ def active_days(counts: np.ndarray) -> slice:
 
 def held_out_error(
     problem: Problem, score_on: Score, solve: Solver, days: slice = slice(None)
-) -> Callable[[float], float]:
+) -> HeldOutError:
     """The mean squared error on held-out days, averaged over the folds, as a function of the penalty.
+
+    The function gives infinity, without fitting the remaining folds, once it passes the error to beat.
 
     Parameters
     ----------
@@ -59,18 +61,31 @@ def held_out_error(
     part, folds = problem.between(days), fold_of_day(len(problem.counts))[days]
     training = [part.without_days(folds == fold) for fold in range(FOLDS)]
 
-    def fold_error(fold: int, penalty: float) -> float:
-        x = solve(training[fold], penalty)
-        predicted = x if score_on == "estimate" else part.matrix @ x
-        return float(np.mean((part.counts - predicted)[folds == fold] ** 2))
+    def error(penalty: float, to_beat: float) -> float:
+        total = 0.0
+        for fold in range(FOLDS):
+            x = solve(training[fold], penalty)
+            predicted = x if score_on == "estimate" else part.matrix @ x
+            total += float(np.mean((part.counts - predicted)[folds == fold] ** 2)) / FOLDS
+            if total > to_beat:
+                return np.inf
+        return total
 
-    return lambda penalty: sum(fold_error(fold, penalty) for fold in range(FOLDS)) / FOLDS
+    return error
 
 
-def coarse_to_fine(error_at: Callable[[int], float]) -> int:
-    """The best position on the grid: try every seventh, then look 4, 2 and 1 to either side of the best."""
-    error = cache(error_at)
-    best = min(range(0, GRID_SIZE, COARSE_STRIDE), key=error)
+def coarse_to_fine(grid: np.ndarray, error: HeldOutError) -> float:
+    """The best penalty: try every seventh, then look 4, 2 and 1 places to either side of the best so far."""
+    errors: dict[int, float] = {}
+
+    def best_after(positions: Iterable[int]) -> int:
+        for position in positions:
+            if 0 <= position < len(grid) and position not in errors:
+                errors[position] = error(grid[position], min(errors.values(), default=np.inf))
+        return min(errors, key=errors.__getitem__)
+
+    # Large penalties usually fit far worse, so trying them last lets one fold rule them out.
+    best = best_after(range(len(grid) - 1, -1, -COARSE_STRIDE))
     for stride in (4, 2, 1):
-        best = min((p for p in (best, best - stride, best + stride) if 0 <= p < GRID_SIZE), key=error)
-    return best
+        best = best_after([best - stride, best + stride])
+    return float(grid[best])

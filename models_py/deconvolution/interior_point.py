@@ -1,7 +1,7 @@
 """A primal-dual interior-point method (Mehrotra's predictor-corrector) for the trend-filter problem.
 
-It minimises ``x'Qx / 2 - c'x + penalty * sum(rise + fall)`` subject to ``D x = rise - fall``, with x, rise and
-fall not negative. These three lie end to end in one vector, ``primal``, and their multipliers in ``dual``.
+It minimises ``x'Qx / 2 - c'x + penalty * sum(rise + fall)`` subject to ``D x = rise - fall``, with x, rise
+and fall not negative. The three lie end to end in one vector, ``primal``, and their multipliers in ``dual``.
 The start meets the equality and every step keeps it. Only the dual equations start unmet, and a step of
 length ``t`` leaves ``1 - t`` of their residual.
 """
@@ -14,6 +14,8 @@ from models_py.deconvolution.banded import ORDER, factorise, multiply, substitut
 MAX_STEPS = 100
 # The duality gap over the objective, and the share of the first dual residual, at which to stop.
 TOLERANCE = 1e-7
+# Near lambda_max rounding can spoil the last factorisation. A point already this close is kept.
+BREAKDOWN_TOLERANCE = 5e-6
 STEP_SHARE = 0.99
 
 
@@ -42,11 +44,12 @@ def minimise(quadratic: np.ndarray, linear: np.ndarray, constant: float, penalty
         gradient -= linear
         gap = primal @ dual
         objective = constant + x @ (gradient - linear) / 2 + penalty * primal[days:].sum()
-        if gap < TOLERANCE * objective and residual < TOLERANCE:
+        error = max(abs(gap / objective), residual)
+        if error < TOLERANCE:
             return x
         _set_weights(primal, dual, diagonal, weights)
         if not factorise(quadratic, diagonal, weights, head, tail):
-            return None
+            return x if error < BREAKDOWN_TOLERANCE else None
 
         target.fill(0.0)
         length = min(
