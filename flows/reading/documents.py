@@ -15,7 +15,9 @@ def read_json(path: Path) -> Any:
         problem = "is not a file" if path.exists() else "does not exist"
         raise UserError(f"{path} {problem}; give the path of a JSON file.")
     data = content.all_bytes(path)
-    remedy = "the file is cut off or is not JSON, so download it again"
+    if not data.strip():
+        raise UserError(f"{path} is empty; download or save it again.")
+    remedy = "this is not valid JSON, or is cut off; mend it or download it again"
     try:
         text = data.decode(content.detect_encoding(data)).lstrip("\ufeff").removesuffix("\x1a")
         return json.loads(text, object_pairs_hook=partial(_without_repeats, path))

@@ -9,6 +9,7 @@ from flows.sources import (
     covidcast,
     hhs,
     jhu,
+    line_lists,
     simulated_truth,
     surveys,
 )
@@ -23,6 +24,7 @@ SOURCES: dict[str, Source] = {
         jhu.SOURCE,
         covidcast.SOURCE,
         cdc_serology.SOURCE,
+        line_lists.SOURCE,
         covariants.SOURCE,
         hhs.SOURCE,
         census.SOURCE,

@@ -87,7 +87,8 @@ def _date_range(text: str) -> str:
         is_backwards = parse_date(f"{start}, {year or end_year}") > parse_date(end)
     except CellError:
         raise problem from None
-    if is_backwards and year:
+    # A start without a year lies in the year before only when the range crosses New Year.
+    if is_backwards and (year or month not in ("Nov", "Dec") or end_month not in ("Jan", "Feb")):
         raise CellError("ends before it starts; correct it")
     return f"{start}, {year} - {end}" if year else f"{start} - {end}"
 

@@ -101,6 +101,8 @@ def _week(place: str, value: Any, options: ReadOptions) -> date:
 
 
 def _count(place: str, value: Any) -> int:
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,13}", value):
+        value = int(value)
     if type(value) not in (int, float) or not 0 <= value <= limits.MAX_COUNT or value != int(value):
         raise UserError(f"{place}: {shorten(repr(value))} is not a count; give a whole number from 0 up.")
     return int(value)

@@ -1,0 +1,77 @@
+import pandas as pd
+import pytest
+
+from flows.errors import UserError
+from flows.reading.options import ReadOptions
+from flows.sources.cdc_serology import DONORS, LABORATORIES, SOURCE
+
+SUFFIX = " [Anti-N, All Ages Cumulative Prevalence, Rounds 1-30 only]"
+RESULTS = ",".join(f'"{name}{SUFFIX}"' for name in ("n", "Rate (%)", "Lower CI", "Upper CI"))
+LABORATORY = f'Site,Date Range of Specimen Collection,{RESULTS}\nOH,"Aug 26 -  Sep 9, 2020",900,5.8,4.1,7.7\n'
+DONOR = (
+    'Region Abbreviation,"Median \nDonation Date",n [Total Prevalence],Rate %[Total Prevalence],'
+    "Lower CI %[Total Prevalence],Upper CI  %[Total Prevalence]\n"
+    "CA-2,07/13/2020,1422,2,1.1,3.6\nAll,07/14/2020,9000,3,2,4\n"
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text):
+        (tmp_path / "file.csv").write_text(text)
+        return SOURCE.read(tmp_path / "file.csv", ReadOptions())
+
+    return read
+
+
+def test_the_donor_header_may_break_across_lines(read):
+    reading = read(DONOR)
+    assert reading.table == DONORS
+    assert reading.rows.iloc[1].tolist() == ["CA-2", pd.Timestamp("2020-07-13"), 1422, 2, 1.1, 3.6]
+
+
+def test_codes_and_undated_rounds_are_left_for_dbt(read):
+    reading = read(LABORATORY + 'AK,"Aug 6 - Aug 11, 2020",5,777,,\nND,,0,,,\nND,,0,666,,\n')
+    assert reading.table == LABORATORIES
+    assert reading.rows["rate"].fillna(-1).tolist() == [777, 666, -1, 5.8]
+
+
+@pytest.mark.parametrize(
+    ("written", "read_as"),
+    [
+        ("Aug 26 -  Sep 9, 2020", "Aug 26 - Sep 9, 2020"),
+        ("AUGUST 26\u2013Sept. 09 2020", "Aug 26 - Sep 9, 2020"),
+        ("Dec 28, 2020 -  Jan 8, 2021", "Dec 28, 2020 - Jan 8, 2021"),
+    ],
+)
+def test_ranges_reach_dbt_in_one_spelling(read, written, read_as):
+    rows = read(LABORATORY.replace("Aug 26 -  Sep 9, 2020", written)).rows
+    assert rows["collection_dates"].tolist() == [read_as]
+
+
+def test_a_rate_may_carry_its_per_cent_sign(read):
+    assert read(LABORATORY.replace("5.8", "5.8%")).rows["rate"].tolist() == [5.8]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (LABORATORY.replace("Aug 26", "Aug 32"), "line 2: .* is not a range of dates"),
+        (LABORATORY.replace("Aug 26", "Aug 26, 2021"), "ends before it starts"),
+        (LABORATORY.replace("Aug 26", "Sep 26"), "ends before it starts"),
+        (LABORATORY.replace("Aug 26 -  Sep 9, 2020", ""), "is blank beside a rate"),
+        (LABORATORY.replace("5.8", "158"), "is above 100 per cent"),
+        (LABORATORY.replace("900", "0"), "is needed to weigh"),
+        (DONOR.replace("CA-2", "XX-2"), "line 3: Region Abbreviation 'XX-2'"),
+    ],
+)
+def test_a_fault_is_named_by_its_place(read, text, message):
+    with pytest.raises(UserError, match=message):
+        read(text)
+
+
+def test_the_real_files_are_found_and_keep_every_row(real_data):
+    paths = SOURCE.find(real_data / "data" / "cdc_serology")
+    readings = [SOURCE.read(path, ReadOptions()) for path in paths]
+    assert {reading.table for reading in readings} == {DONORS, LABORATORIES}
+    assert [len(reading.rows) for reading in readings] == [len(pd.read_csv(path)) for path in paths]
