@@ -74,6 +74,27 @@ def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
             for method, region, as_of, share, ifr, level, status in rows
         ),
     )
+    print_what_is_counted(connection)
+
+
+def print_what_is_counted(connection: duckdb.DuckDBPyConnection) -> None:
+    """A footnote for each method whose totals do not run from the start of the epidemic."""
+    # A warehouse from an earlier release lacks these columns.
+    columns = [column[0] for column in connection.execute("from marts.region_summary limit 0").description]
+    if "counted_from" not in columns:
+        return
+    for method, earliest, latest, includes_reinfections in connection.execute(
+        """
+        select method, min(counted_from), max(counted_from), bool_or(includes_reinfections)
+        from marts.region_summary where counted_from is not null group by all order by all
+        """
+    ).fetchall():
+        start = earliest if earliest == latest else f"{earliest} or later"
+        reinfections = ' Its infections include reinfections; "ever infected" does not.'
+        say(
+            f"Note: {method} counts from {start}, and leaves out earlier infections."
+            + (reinfections if includes_reinfections else "")
+        )
 
 
 def print_shortfalls(connection: duckdb.DuckDBPyConnection) -> None:

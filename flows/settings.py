@@ -14,11 +14,15 @@ import pydantic
 
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
+from models_py.deconvolution import settings as deconvolution_settings
 from models_py.sir import settings as sir_settings
 
 DEFAULT_FILE = Path("undercount.toml")
 ENVIRONMENT_PREFIX = "UNDERCOUNT_"
-PRESETS: dict[str, dict[str, Any]] = {"default": {}, "paper": {"sir": sir_settings.PAPER}}
+PRESETS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "paper": {"sir": sir_settings.PAPER, "deconvolution": deconvolution_settings.PAPER},
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,9 @@ class Settings:
     decimal_mark: Literal[".", ","] | None = None
     backlogs: tuple[Backlog, ...] = ()
     sir: sir_settings.SirSettings = field(default_factory=sir_settings.SirSettings)
+    deconvolution: deconvolution_settings.DeconvolutionSettings = field(
+        default_factory=deconvolution_settings.DeconvolutionSettings
+    )
 
     @property
     def read_options(self) -> ReadOptions:

@@ -26,7 +26,11 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
     with warehouse.read_only(settings.warehouse) as connection:
         report.say("\nSimulated data: these figures describe no real epidemic.\n")
         _print_truth(connection)
-        report.say("All regions take their level from the same two surveys, so they tend to err together.")
+        report.print_what_is_counted(connection)
+        report.say("Each truth is counted over the same days as the estimate beside it.")
+        report.say(
+            "In sir, all regions take their level from the same two surveys, so they tend to err together."
+        )
         report.print_shortfalls(connection)
     report.print_next_steps(settings.warehouse)
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from flows.errors import UserError
-from flows.methods import sir
+from flows.methods import deconvolution, sir
 from flows.methods.base import Method
 
-METHODS: dict[str, Method] = {method.name: method for method in (sir.METHOD,)}
+METHODS: dict[str, Method] = {method.name: method for method in (sir.METHOD, deconvolution.METHOD)}
 
 
 def methods_named(names: Sequence[str]) -> list[Method]:

@@ -1,7 +1,23 @@
 with fits as (select * from {{ source('estimates', 'fits') }}),
 
-settings as (select * from {{ ref('stg_run__settings') }})
+estimates as (select * from {{ source('estimates', 'daily') }}),
 
-select method, region, status as fit_status, reason as fit_reason, regions_lacking, is_simulated
+methods as (select * from {{ ref('method_descriptions') }}),
+
+settings as (select * from {{ ref('stg_run__settings') }}),
+
+first_days as (select method, region, min(date) as first_date from estimates group by all)
+
+select
+    method,
+    region,
+    status as fit_status,
+    reason as fit_reason,
+    regions_lacking,
+    case when counts_from_first_estimate then first_date end as counted_from,
+    includes_reinfections,
+    is_simulated
 from fits
+left join methods using (method)
+left join first_days using (method, region)
 cross join settings

@@ -42,11 +42,15 @@ models:
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - {name: includes_reinfections, description: '{{ doc("includes_reinfections") }}'}
+      - {name: is_extrapolated, description: '{{ doc("is_extrapolated") }}'}
 
   - name: infections_weekly
     description: >-
       One row per method, region and week. For sir, the estimate and interval are the median and quantiles of
-      each draw's weekly sum, so they differ from sums of the daily figures.
+      each draw's weekly sum, so they differ from sums of the daily figures. For deconvolution, the interval
+      allows for the covariance between days.
     data_tests:
       - one_row_per:
           arguments: {columns: [method, region, week_ending]}
@@ -68,11 +72,15 @@ models:
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - {name: includes_reinfections, description: '{{ doc("includes_reinfections") }}'}
+      - {name: is_extrapolated, description: '{{ doc("is_extrapolated") }}'}
 
   - name: region_summary
     description: >-
       One row per method and region that was not skipped, on the last day that the method covers. Estimates
-      are null when the fit failed or the method does not give them.
+      are null when the fit failed or the method does not give them. Methods count different things: compare
+      as_of, counted_from and includes_reinfections before comparing totals.
     data_tests:
       - sound_estimates:
           name: region_summary_has_sound_estimates
@@ -109,6 +117,8 @@ models:
       - {name: fit_reason, description: '{{ doc("fit_reason") }}'}
       - {name: regions_lacking, description: '{{ doc("regions_lacking") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - {name: includes_reinfections, description: '{{ doc("includes_reinfections") }}'}
 
   - name: fit_diagnostics
     description: >-
@@ -154,7 +164,7 @@ models:
       - {name: infections_lower, description: '{{ doc("lower") }}'}
       - {name: infections_upper, description: '{{ doc("upper") }}'}
       - name: true_cumulative_infections
-        description: Infections up to the day in the simulation.
+        description: Infections up to the day in the simulation, from counted_from if there is one. Null before it.
       - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
       - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
       - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}
@@ -170,4 +180,21 @@ models:
       - {name: ifr_upper, description: '{{ doc("upper") }}'}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+
+  - name: methods
+    description: >-
+      One row per method, whether or not it has been run.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - name: title
+        description: The method's name in words.
+      - name: paper
+        description: The paper that it follows.
+      - name: counts
+        description: What its cumulative infections count.
+      - name: description
+        description: How it works, in one line.
+      - {name: includes_reinfections, description: '{{ doc("includes_reinfections") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}

@@ -2,6 +2,11 @@ with estimates as (select * from {{ source('estimates', 'daily') }}),
 
 fits as (select * from {{ ref('int_fits') }}),
 
+flags as (
+    select 'deconvolution' as method, region, date, is_extrapolated
+    from {{ source('estimates', 'deconvolution_days') }}
+),
+
 widened as (
     select
         method,
@@ -15,7 +20,14 @@ widened as (
     group by method, region, date
 )
 
-select widened.*, fit_status, is_simulated
+select
+    widened.*,
+    fit_status,
+    is_simulated,
+    counted_from,
+    includes_reinfections,
+    coalesce(is_extrapolated, false) as is_extrapolated
 from widened
 left join fits using (method, region)
+left join flags using (method, region, date)
 order by method, region, date

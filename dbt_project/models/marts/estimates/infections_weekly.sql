@@ -1,13 +1,23 @@
 with sir as (select * from {{ ref('int_sir_infections_weekly') }}),
 
+deconvolution as (select * from {{ source('estimates', 'deconvolution_weeks') }}),
+
 fits as (select * from {{ ref('int_fits') }}),
 
 -- Only a method knows how its days add up to a weekly interval. Add its model here with `union all by name`.
 weeks as (
     select * from sir
+    union all by name
+    select 'deconvolution' as method, * from deconvolution
 )
 
-select weeks.*, fit_status, is_simulated
+select
+    weeks.* exclude (is_extrapolated),
+    fit_status,
+    is_simulated,
+    counted_from,
+    includes_reinfections,
+    coalesce(is_extrapolated, false) as is_extrapolated
 from weeks
 left join fits using (method, region)
 order by method, region, week_ending

@@ -26,7 +26,9 @@ select
     fit_status,
     fit_reason,
     regions_lacking,
-    is_simulated
+    is_simulated,
+    counted_from,
+    includes_reinfections
 -- From the fits, so that a failed one shows with its reason.
 from fits
 left join widened using (method, region)

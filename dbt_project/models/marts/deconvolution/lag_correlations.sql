@@ -1,0 +1,29 @@
+with correlations as (select * from {{ source('estimates', 'deconvolution_correlations') }}),
+
+fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution'),
+
+pooled as (
+    select
+        signal,
+        lag_days,
+        sum(correlation * days order by region) / sum(days) as correlation,
+        count(*)::integer as regions,
+        sum(days)::integer as region_days,
+        case when bool_and(fit_status = 'ok') then 'ok' else 'warning' end as fit_status,
+        bool_or(is_simulated) as is_simulated
+    from correlations
+    left join fits using (region)
+    group by signal, lag_days
+)
+
+select
+    signal,
+    lag_days,
+    correlation,
+    row_number() over (partition by signal order by correlation desc, lag_days) = 1 as is_best,
+    regions,
+    region_days,
+    fit_status,
+    is_simulated
+from pooled
+order by signal, lag_days

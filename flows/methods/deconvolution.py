@@ -1,0 +1,137 @@
+"""The deconvolution method: each region's cases, then the parameters that all share, then infections."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from flows.methods.base import JobFailed, Method, Pending, Run
+from flows.methods.deconvolution_delays import delay_inputs
+from flows.methods.deconvolution_tables import QUERIES, TABLES
+from flows.methods.regions import default_regions, populations, wanted_regions, wanted_totals
+from models_py.deconvolution.antibodies import PUBLISHED, Pooled, pool
+from models_py.deconvolution.fit import RegionData, RegionFit, fit_region, own_parameters, reason_to_skip
+from models_py.deconvolution.stages import Stages, deconvolve_region
+from models_py.deconvolution.totals import fit_total
+from models_py.results import Fit, no_estimates
+
+
+def by_date(rows: pd.DataFrame, column: str) -> pd.Series:
+    return pd.Series(rows[column].to_numpy(float, na_value=np.nan), pd.DatetimeIndex(rows["date"])).dropna()
+
+
+def reported_cases(run: Run, region: str) -> pd.Series:
+    """Every day from the region's first report to its last, within the settings' dates."""
+    settings, cases = run.settings.deconvolution, by_date(run.rows("cases", region), "new_cases")
+    window = cases[pd.Timestamp(settings.cases_from) : pd.Timestamp(settings.cases_through)]
+    return window.asfreq("D", fill_value=0.0)
+
+
+def region_data(run: Run, region: str, reported: pd.Series) -> RegionData:
+    settings = run.settings.deconvolution
+    window = reported[pd.Timestamp(settings.results_from) : pd.Timestamp(settings.results_through)]
+    return RegionData(
+        dates=pd.DatetimeIndex(window.index),
+        population=populations(run).get(region, np.nan),
+        ascertainment=run.rows("regions", region)["ascertainment"].astype(float).max(),
+        observations=run.rows("surveys", region),
+        reinfection_share=by_date(run.inputs["reinfections"], "reinfection_share"),
+        admissions=by_date(run.rows("admissions", region), "admissions"),
+    )
+
+
+def start_deconvolution(run: Run, region: str, reported: pd.Series) -> Pending[Stages]:
+    settings = run.settings.deconvolution
+    return run.submit(
+        region,
+        deconvolve_region,
+        reported,
+        delay_inputs(run, region),
+        run.rows("sequences", region),
+        run.inputs["incubation"],
+        settings.min_line_list_rows,
+        settings.conserve_cases,
+        settings.score_on,
+        settings.with_onset,
+        settings.solver,
+    )
+
+
+def reporting_regions(run: Run) -> set[str]:
+    return set(run.inputs["cases"]["region"].unique())
+
+
+def are_all_run(run: Run) -> bool:
+    """Whether the run covers every region, apart from those that the settings omit."""
+    everyone = set(default_regions(run, reporting_regions(run)))
+    everyone -= set(run.settings.deconvolution.omitted_regions)
+    return bool(everyone) and everyone.issubset(wanted_regions(run, reporting_regions(run)))
+
+
+def pooled_parameters(run: Run, stages: Mapping[str, Stages], data: Mapping[str, RegionData]) -> Pooled:
+    """Pool over the regions when all are run. A few would give means that depend on which they were."""
+    settings = run.settings.deconvolution
+    if settings.pooling == "published" or (settings.pooling == "auto" and not are_all_run(run)):
+        return PUBLISHED
+    jobs = [
+        run.submit(region, own_parameters, stages[region], data[region], settings.survey_weights)
+        for region in stages
+    ]
+    estimates = []
+    for job in jobs:
+        # The region's own fit runs the same model next, and reports the failure.
+        with contextlib.suppress(JobFailed):
+            estimates.append(job.result())
+    return pool(estimates)
+
+
+def region_fits(run: Run) -> Iterator[RegionFit]:
+    settings = run.settings.deconvolution
+    data, deconvolutions, stages = {}, {}, {}
+    omitted = settings.omitted_regions if are_all_run(run) else ()
+    for region in wanted_regions(run, reporting_regions(run)):
+        reported = reported_cases(run, region)
+        data[region] = region_data(run, region, reported)
+        if region in omitted:
+            yield RegionFit(no_estimates(region, "skipped", "The setting omitted_regions leaves it out."))
+        elif reason := reason_to_skip(reported, data[region]):
+            yield RegionFit(no_estimates(region, "skipped", reason))
+        else:
+            deconvolutions[region] = start_deconvolution(run, region, reported)
+
+    for region, deconvolution in deconvolutions.items():
+        try:
+            stages[region] = deconvolution.result()
+        except JobFailed as failure:
+            yield RegionFit(no_estimates(region, "failed", str(failure)))
+
+    shared = pooled_parameters(run, stages, data), settings.survey_weights, settings.ratio_beyond_surveys
+    fits = {each: run.submit(each, fit_region, each, stages[each], data[each], *shared) for each in stages}
+    for region, fit in fits.items():
+        try:
+            yield fit.result()
+        except JobFailed as failure:
+            yield RegionFit(no_estimates(region, "failed", str(failure)))
+
+
+def estimate(run: Run) -> Iterator[Fit]:
+    results = {result.fit.region: result for result in region_fits(run)}
+    fits = {region: result.fit for region, result in results.items()}
+    yield from fits.values()
+    for total in wanted_totals(run, fits):
+        members = [results[region] for region in total.members]
+        yield fit_total(total.region, total.population, members, total.lacking)
+
+
+METHOD = Method(
+    name="deconvolution",
+    needs=(
+        ("jhu_cases", "covidcast_cases"),
+        ("cdc_laboratory_survey", "cdc_donor_survey"),
+        ("census_population",),
+    ),
+    queries=QUERIES,
+    estimate=estimate,
+    tables=TABLES,
+)

@@ -1,0 +1,108 @@
+"""The tables that the deconvolution method stores, and the SQL that reads its inputs."""
+
+from flows.methods import deconvolution_delays
+
+QUERIES = {
+    **deconvolution_delays.QUERIES,
+    "regions": """
+        with nearest_to_2020 as (
+            select region, population
+            from staging.stg_census__populations
+            qualify row_number() over (partition by region order by abs(year - 2020), vintage desc, year) = 1
+        ),
+        -- The published figures describe the real states, not simulated ones of the same name.
+        ascertained as (
+            select region, ascertainment
+            from seeds.starting_ascertainment, staging.stg_run__settings
+            where not is_simulated
+        )
+        select region, parent, nearest_to_2020.population, ascertainment
+        from intermediate.int_regions
+        left join nearest_to_2020 using (region)
+        left join ascertained using (region)
+        order by region
+    """,
+    "reinfections": """
+        select date, reinfection_share
+        from seeds.reinfection_shares, staging.stg_run__settings
+        where not is_simulated
+        order by date
+    """,
+    "incubation": "select variant, gamma_shape, gamma_scale from seeds.incubation_periods order by variant",
+    "cases": "select region, report_date as date, new_cases from intermediate.int_case_counts order by all",
+    "surveys": """
+        select region, survey, date, positive_share, sample_size
+        from intermediate.int_antibody_observations
+        order by all
+    """,
+    "sequences": "select region, date, variant, sequences from intermediate.int_variant_counts order by all",
+    "admissions": "select region, date, admissions from intermediate.int_admissions order by all",
+}
+
+
+def _doubles(*names: str) -> dict[str, str]:
+    return dict.fromkeys(names, "double")
+
+
+def _estimates(*names: str) -> dict[str, str]:
+    columns = (f"{name}{bound}" for name in names for bound in ("", "_lower", "_upper"))
+    return _doubles(*columns, "interval_level")
+
+
+TABLES = {
+    "delays": deconvolution_delays.DELAYS_TABLE,
+    "days": {
+        "date": "date",
+        **_doubles("reported_cases", "cases_by_specimen_date", "cases_by_onset_date", "deconvolved_cases"),
+        **_estimates("infections"),
+        **_doubles(
+            "infections_lower_80", "infections_upper_80", "infections_lower_50", "infections_upper_50"
+        ),
+        "is_extrapolated": "boolean",
+    },
+    "weeks": {
+        "week_ending": "date",
+        "days": "integer",
+        **_estimates("infections", "cumulative_infections"),
+        "is_extrapolated": "boolean",
+    },
+    "ratios": {
+        "date": "date",
+        **_estimates("infections_per_case"),
+        "infections_per_case_variance": "double",
+        "is_extrapolated": "boolean",
+    },
+    "seroprevalence": {
+        "date": "date",
+        **_doubles("commercial_positive_share", "donor_positive_share"),
+        **_estimates("seroprevalence"),
+    },
+    "variants": {"date": "date", "variant": "varchar", **_doubles("sequence_share", "infection_share")},
+    "eras": {
+        "variant": "varchar",
+        "first_date": "date",
+        "last_date": "date",
+        "days": "integer",
+        "extrapolated_days": "integer",
+        "reported_cases": "double",
+        **_estimates("infections"),
+    },
+    "correlations": {"signal": "varchar", "lag_days": "integer", "correlation": "double", "days": "integer"},
+    "hospitalisation": {
+        "date": "date",
+        "lag_days": "integer",
+        **dict.fromkeys(["ihr", "ihr_lower", "ihr_upper", "chr"], "float"),
+        "interval_level": "double",
+    },
+    "parameters": {
+        **_doubles("retention", "seroprevalence_variance", "ratio_variance_factor", "observation_variance"),
+        "has_converged": "boolean",
+        "pooled_regions": "integer",
+        "ascertainment": "double",
+        "survey_weeks": "integer",
+        "survey_weights": "varchar",
+        "ratio_beyond_surveys": "varchar",
+        "solves": "integer",
+        "fallbacks": "integer",
+    },
+}

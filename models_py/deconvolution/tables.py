@@ -1,0 +1,99 @@
+"""The estimates laid out as the tables that are stored, for a region or a total."""
+
+import numpy as np
+import pandas as pd
+
+from models_py.deconvolution.antibodies import Smoothed
+from models_py.deconvolution.infections import INTERVAL_LEVEL, Infections, normal_interval
+from models_py.deconvolution.ratios import DailyRatio
+from models_py.deconvolution.surveys import WeeklySurveys
+from models_py.results import daily_table, summary_table
+
+
+def with_bounds(name: str, interval: np.ndarray, suffix: str = "") -> dict[str, np.ndarray]:
+    return {name: interval[0], f"{name}_lower{suffix}": interval[1], f"{name}_upper{suffix}": interval[2]}
+
+
+def ever_infected_share(infections: Infections) -> np.ndarray:
+    """First infections so far per person, with bounds. Nothing in the model keeps it below 1."""
+    first = infections.days["first_infection_share"]
+    return infections.summed(lambda days: days.mul(first, axis=0).cumsum()) / infections.population
+
+
+def infection_tables(infections: Infections, stages: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """``daily``, ``summary``, ``days`` and ``weeks``. ``stages`` has the cases by specimen and onset date."""
+    cumulative = infections.summed(pd.DataFrame.cumsum)
+    reported = infections.days["reported_cases"].cumsum()
+    totals = {
+        "cumulative_infections": cumulative,
+        "ever_infected_share": ever_infected_share(infections).clip(max=1),
+        "undercount_factor": cumulative / reported.where(reported > 0).to_numpy(),
+    }
+    summary = {name: values[:, -1] for name, values in totals.items()}
+    summary["detected_share"] = 1 / summary["undercount_factor"][[0, 2, 1]]
+    days = infections.days[["reported_cases", "deconvolved_cases", "is_extrapolated"]].assign(
+        **stages[["cases_by_specimen_date", "cases_by_onset_date"]],
+        **with_bounds("infections", infections.daily(0.5), "_50"),
+    )
+    days = days.assign(**with_bounds("infections", infections.daily(0.8), "_80"))
+    days = days.assign(**with_bounds("infections", infections.daily()), interval_level=INTERVAL_LEVEL)
+    return {
+        "daily": daily_table(infections.dates, {"infections": infections.daily(), **totals}, INTERVAL_LEVEL),
+        "summary": summary_table(infections.dates[-1], infections.population, summary, INTERVAL_LEVEL),
+        "days": days.reset_index(names="date"),
+        "weeks": _weeks(infections, cumulative),
+    }
+
+
+def _weeks(infections: Infections, cumulative: np.ndarray) -> pd.DataFrame:
+    """Weeks from Sunday to Saturday."""
+    flags = infections.days["is_extrapolated"].resample("W-SAT")
+    weeks = pd.DataFrame({"days": flags.size(), "is_extrapolated": flags.max()})
+    return weeks.assign(
+        **with_bounds("infections", infections.summed(lambda days: days.resample("W-SAT").sum())),
+        **with_bounds("cumulative_infections", cumulative[:, weeks["days"].cumsum() - 1]),
+        interval_level=INTERVAL_LEVEL,
+    ).reset_index(names="week_ending")
+
+
+def ratio_table(ratio: DailyRatio, dates: pd.DatetimeIndex) -> pd.DataFrame:
+    interval = normal_interval(ratio.mean, np.sqrt(ratio.variance), 1)
+    return pd.DataFrame(
+        {
+            "date": dates,
+            **with_bounds("infections_per_case", interval),
+            "infections_per_case_variance": ratio.variance,
+            "is_extrapolated": ratio.is_extrapolated,
+            "interval_level": INTERVAL_LEVEL,
+        }
+    )
+
+
+def seroprevalence_table(surveys: WeeklySurveys, smoothed: Smoothed) -> pd.DataFrame:
+    interval = normal_interval(smoothed.mean[:, 0], np.linalg.norm(smoothed.loadings[:, 0], axis=1), 0)
+    observed = surveys.positive_share.add_suffix("_positive_share")
+    fitted = with_bounds("seroprevalence", interval.clip(0, 1))
+    return observed.assign(**fitted, interval_level=INTERVAL_LEVEL).reset_index(names="date")
+
+
+def variant_table(by_variant: pd.DataFrame, shares: pd.DataFrame) -> pd.DataFrame:
+    """Each variant's share of the day's sequences, and of its infections."""
+    total = by_variant.sum(axis=1)
+    of_infections = by_variant.div(total.where(total > 0), axis=0).fillna(shares)
+    table = pd.DataFrame({"sequence_share": shares.stack(), "infection_share": of_infections.stack()})
+    return table.reset_index(names=["date", "variant"])
+
+
+def era_table(infections: Infections, shares: pd.DataFrame) -> pd.DataFrame:
+    """Reported cases and infections over the days on which each variant had the largest share."""
+    leader = shares.idxmax(axis=1).rename("variant")
+    days = infections.days.assign(date=infections.dates)
+    eras = days.groupby(leader).agg(
+        first_date=("date", "min"),
+        last_date=("date", "max"),
+        days=("date", "size"),
+        extrapolated_days=("is_extrapolated", "sum"),
+        reported_cases=("reported_cases", "sum"),
+    )
+    interval = infections.summed(lambda days: days.groupby(leader).sum())
+    return eras.assign(**with_bounds("infections", interval), interval_level=INTERVAL_LEVEL).reset_index()
