@@ -13,7 +13,7 @@ from models_py.deconvolution.banded import ORDER, factorise, multiply, substitut
 
 MAX_STEPS = 100
 # The duality gap over the objective, and the share of the first dual residual, at which to stop.
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 # Near lambda_max rounding can spoil the last factorisation. A point already this close is kept.
 BREAKDOWN_TOLERANCE = 5e-6
 STEP_SHARE = 0.99

@@ -53,11 +53,11 @@ class Problem:
 
     @cached_property
     def quadratic(self) -> np.ndarray:
-        """C'C with the ridge, by rows from the diagonal rightwards."""
+        """C'C with the ridge, by rows from the diagonal to the last band that is not all zero."""
         band = np.zeros(self.delays.band.shape)
         band[:, 0] = 2 * RIDGE
         banded.gram(np.ascontiguousarray(self.delays.band), self.delays.first_lag, band)
-        return band
+        return np.ascontiguousarray(band[:, : np.flatnonzero(band.any(axis=0))[-1] + 1])
 
     @cached_property
     def max_penalty(self) -> float:

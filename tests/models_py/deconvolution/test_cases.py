@@ -1,0 +1,138 @@
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import special, stats
+
+from models_py.deconvolution.cases import deconvolve_cases
+from models_py.deconvolution.incubation import incubation_pmf
+
+DAY = np.arange(260)
+INFECTIONS = 5000 * np.exp(-(((DAY - 110) / 25) ** 2) / 2)
+INCUBATION = pd.DataFrame(
+    {"variant": ["Other", "Delta"], "gamma_shape": [3.05, 8.16], "gamma_scale": [1.95, 0.45]}
+)
+REPORT_PMF = stats.binom.pmf(np.arange(61), 60, np.linspace(0.3, 0.05, 260)[:, None])
+ONSET_PMF = np.tile(stats.binom.pmf(np.arange(25), 24, 0.25), (260, 1))
+
+
+def spread(events, pmf, first_lag=0):
+    seen = np.zeros(400)
+    for day, (count, chances) in enumerate(zip(events, pmf, strict=True)):
+        seen[day : day + len(chances)] += count * chances
+    return seen[-first_lag:][:260]
+
+
+ONSETS = np.convolve(INFECTIONS, incubation_pmf(3.05, 1.95))[:260]
+SPECIMENS = spread(ONSETS, ONSET_PMF, -3)
+CASES = np.random.default_rng(0).poisson(spread(SPECIMENS, REPORT_PMF)).astype(float)
+
+
+def deconvolve(cases=CASES, delta_share=0.0, incubation=INCUBATION, **choices):
+    days = len(cases)
+    shares = pd.DataFrame({"Other": 1 - delta_share, "Delta": delta_share}, index=range(days))
+    choices = {"conserve_cases": True, "score_on": "reports", "with_onset": False} | choices
+    return deconvolve_cases(cases, REPORT_PMF[:days], ONSET_PMF[:days], shares, incubation, **choices)
+
+
+def gap(estimate, truth):
+    return np.abs(estimate - truth).sum() / truth.sum()
+
+
+def test_a_simulated_wave_is_recovered_at_every_stage():
+    found = deconvolve(with_onset=True)
+    # Poisson noise is about 2% a day. The reports lie more than half of their total away from the infections.
+    assert gap(CASES, INFECTIONS) > 0.5
+    assert gap(found.by_specimen, SPECIMENS) < 0.02
+    assert gap(found.by_onset, ONSETS) < 0.02
+    assert gap(found.by_variant["Other"], INFECTIONS) < 0.03
+    assert (found.by_variant["Delta"] == 0).all()
+    assert found.fallbacks == 0
+
+
+def test_while_delays_shorten_only_the_conserving_matrix_keeps_the_total():
+    def total(conserve_cases):
+        found = deconvolve(delta_share=special.expit((DAY - 120) / 10), conserve_cases=conserve_cases)
+        return found.by_variant.sum(axis=None) / CASES.sum()
+
+    # The ridge takes 0.1% at each of the two stages.
+    assert total(True) == pytest.approx(0.998, abs=0.003)
+    assert total(False) > 1.04
+
+
+def test_a_negative_day_cancels_the_excess_before_it():
+    # A floor of cases keeps the sign constraint, which adds to totals, out of the comparison.
+    cases = spread(SPECIMENS + 2000, REPORT_PMF)
+    corrected = cases + 40_000 * (DAY == 125) - 40_000 * (DAY == 126)
+    totals = [deconvolve(series).by_specimen[:220].sum() for series in (corrected, cases)]
+    # Taking the negative day as zero would add 4%.
+    assert totals[0] == pytest.approx(totals[1], rel=0.01)
+
+
+@pytest.mark.parametrize("level", [0.0, -1.0])
+def test_a_series_with_no_cases_gives_zeros_without_a_solve(level):
+    found = deconvolve(np.full(60, level), with_onset=True)
+    assert not (found.by_specimen.any() or found.by_onset.any() or found.by_variant.any(axis=None))
+    assert found.solves == 0
+
+
+@pytest.mark.parametrize("day", [0, 130, 259])
+def test_a_single_case_needs_no_fallback(day):
+    found = deconvolve(1.0 * (day == DAY), score_on="estimate")
+    assert np.isfinite(found.by_variant).all(axis=None)
+    assert found.fallbacks == 0
+
+
+def test_cvxpy_gives_the_same_curve_from_end_to_end():
+    fast, reference = (deconvolve(CASES[80:130], solver=name).by_specimen for name in ("banded", "cvxpy"))
+    # An objective right to 1e-6 places x to about its root.
+    assert gap(fast, reference) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"cases": CASES[:29]}, "at least 30 days of cases, and has 29"),
+        ({"cases": np.where(DAY == 5, np.nan, CASES)}, "cases have missing"),
+        ({"cases": np.ones(261)}, "cover 260 days and the cases 261"),
+        ({"incubation": INCUBATION[:1]}, "No incubation period for Delta"),
+    ],
+)
+def test_bad_input_is_refused_with_its_reason(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        deconvolve(**arguments)
+
+
+def test_ohio_agrees_with_the_authors_curves(real_data):
+    dates = pd.date_range("2020-03-01", "2023-03-01")
+    folder = real_data / "reference" / "lobay"
+
+    def ohio(frame, columns, values):
+        rows = frame[frame["state"] == "OH"]
+        return rows.pivot_table(values, pd.to_datetime(rows["date"]), columns, aggfunc="sum")
+
+    def pmf(delay, lags):
+        stored = ohio(delays[delays["delay"] == delay], "days", "probability").reindex(
+            columns=lags, fill_value=0
+        )
+        return stored.reindex(dates).interpolate(limit_direction="both").to_numpy()
+
+    delays = pd.read_csv(folder / "lobay_delay_pmfs.csv")
+    reports = pd.read_csv(next((real_data / "data" / "covidcast").glob("*.csv")), parse_dates=["time_value"])
+    found = deconvolve_cases(
+        reports[reports["geo_value"] == "OH"].set_index("time_value").loc[dates, "value"].to_numpy(),
+        pmf("specimen_to_report", range(61)),
+        pmf("onset_to_specimen", range(-3, 22)),
+        ohio(pd.read_parquet(folder / "variant_proportions.parquet"), "variant", "proportion"),
+        pd.read_csv(files("dbt_project") / "seeds" / "incubation_periods.csv"),
+        conserve_cases=False,
+        score_on="estimate",
+        with_onset=True,
+    )
+    theirs = ohio(pd.read_parquet(folder / "deconvolution_stages.parquet"), "stage", "cases")
+    ours = {"specimen": found.by_specimen, "onset": found.by_onset, "infection": found.by_variant.sum(axis=1)}
+    for stage, curve in ours.items():
+        # Their delays are stored for six dates only, and their own rerun moved daily figures by 8%.
+        assert gap(np.asarray(curve), theirs[stage].to_numpy()) < 0.12
+    assert found.fallbacks == 0
