@@ -99,7 +99,7 @@ def test_a_rising_ratio_is_held_beyond_the_surveys_unless_the_extension_is_quadr
     path = np.column_stack([week, *[2 + 0.1 * (week - lag) ** 2 for lag in range(3)]])
     smoothed = antibodies.Smoothed(path, np.full((10, 4, 1), 0.1))
     held, curved = (daily_ratio(smoothed, mondays, DATES, 0.004, how) for how in ("level", "quadratic"))
-    before, after = DATES < mondays[0], DATES > mondays[-1]
+    before, after = mondays[0] > DATES, mondays[-1] < DATES
 
     assert (held.is_extrapolated == before | after).all()
     np.testing.assert_allclose(held.mean[before], 2)
