@@ -32,9 +32,12 @@ class Cost:
     cpu_seconds: float
     peak_mb: float
 
+    def __str__(self) -> str:
+        return f"{self.seconds:5.1f} s {self.cpu_seconds:5.1f} CPU-s {self.peak_mb:5.0f} MB"
+
 
 def write_list(folder: Path, rows: int) -> None:
-    """Write CSV parts like the restricted list's: 50 states, 1,096 days, and about half of each date missing."""
+    """Write CSV parts like the restricted list's: 50 states, 1,096 days, and many dates missing."""
     folder.mkdir(parents=True)
     states = pd.read_csv(PROJECT / "seeds" / "us_regions.csv").query("parent == 'US' and region != 'DC'")
     flags = ", ".join(f"'Missing' as {name}_yn" for name in ("hosp", "icu", "death", "medcond"))
@@ -122,9 +125,7 @@ def main() -> None:
     parser.add_argument("rows", type=int, nargs="*", default=[2_000_000, 20_000_000])
     for rows in parser.parse_args().rows:
         for step, cost in measure(rows, with_pandas=rows <= 2_000_000).items():
-            print(
-                f"{rows:>11,} {step:<6} {cost.seconds:5.1f} s {cost.cpu_seconds:5.1f} CPU-s {cost.peak_mb:5.0f} MB"
-            )
+            print(f"{rows:>11,} {step:<6} {cost}")
 
 
 if __name__ == "__main__":

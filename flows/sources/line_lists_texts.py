@@ -66,24 +66,32 @@ def is_parquet(path: Path) -> bool:
 
 def place_of(path: Path, name: str, text: str) -> str:
     """Say where a counted text first stands. This reads the file again, so it is for errors only."""
-    if not is_parquet(path):
-        header_row, rows = read_rows(path, HEADERS)
-        for line, cells in rows:
-            if re.sub(_TIME, "", cells[header_row.positions[name]]).strip() == text.strip():
-                return f"{path}, line {line}"
+    if is_parquet(path):
+        with duckdb.connect() as connection:
+            cell = _text(_parquet_cells(connection, path)[1][name])
+            query = f"select min(file_row_number) + 1 from read_parquet(?) where {cell} = ?"
+            return f"{path}, row {connection.execute(query, [_pattern(path), text]).fetchall()[0][0]}"
+    header_row, rows = read_rows(path, HEADERS)
+    for line, cells in rows:
+        if re.sub(_TIME, "", cells[header_row.positions[name]]).strip() == text.strip():
+            return f"{path}, line {line}"
     return str(path)
+
+
+def _pattern(path: Path) -> str:
+    """DuckDB takes every file name as a pattern."""
+    return glob.escape(str(path.resolve()))
+
+
+def _text(cell: str) -> str:
+    return f"coalesce(if(contains({cell}, ':'), regexp_replace({cell}, '{_TIME}', ''), {cell}), '')"
 
 
 def _count(
     connection: duckdb.DuckDBPyConnection, cells: Mapping[str, str], rows: str, parameters: object = None
 ) -> None:
     """Add the counts of ``rows``, a from clause in which ``cells`` gives the SQL of each column present."""
-    texts = [
-        f"coalesce(if(contains({cell}, ':'), regexp_replace({cell}, '{_TIME}', ''), {cell}), '')"
-        if (cell := cells.get(name))
-        else "''"
-        for name in COLUMNS
-    ]
+    texts = [_text(cells[name]) if name in cells else "''" for name in COLUMNS]
     connection.execute(
         f"insert into line_list_texts select {', '.join(texts)}, count(*) from {rows} group by 1, 2, 3, 4, 5",
         parameters,
@@ -105,7 +113,7 @@ def _count_csv(connection: duckdb.DuckDBPyConnection, path: Path, layout: Layout
         end
     """
     parameters = {
-        "path": glob.escape(str(path.resolve())),
+        "path": _pattern(path),
         "columns": dict.fromkeys(names, "varchar"),
         "delimiter": layout.delimiter,
         "compression": "gzip" if content.is_gzip(path) else "none",
@@ -116,18 +124,20 @@ def _count_csv(connection: duckdb.DuckDBPyConnection, path: Path, layout: Layout
     return header_row
 
 
+def _parquet_cells(connection: duckdb.DuckDBPyConnection, path: Path) -> tuple[HeaderRow, dict[str, str]]:
+    columns = connection.execute("describe from read_parquet(?)", [_pattern(path)]).fetchall()
+    header_row = require_header(path, closest_header([(1, [name for name, *_ in columns])], HEADERS))
+    # In UTC, so that a date does not depend on the machine's zone.
+    return header_row, {
+        name: f"timezone('UTC', #{at + 1})::varchar" if "ZONE" in columns[at][1] else f"#{at + 1}::varchar"
+        for name, at in header_row.positions.items()
+    }
+
+
 def _count_parquet(connection: duckdb.DuckDBPyConnection, path: Path) -> HeaderRow:
-    rows, parameters = "read_parquet(?)", [glob.escape(str(path.resolve()))]
     try:
-        columns = connection.execute(f"describe from {rows}", parameters).fetchall()
-        header_row = require_header(path, closest_header([(1, [name for name, *_ in columns])], HEADERS))
-        cells = {
-            name: f"timezone('UTC', #{at + 1})::varchar"
-            if "ZONE" in columns[at][1]
-            else f"#{at + 1}::varchar"
-            for name, at in header_row.positions.items()
-        }
-        _count(connection, cells, rows, parameters)
+        header_row, cells = _parquet_cells(connection, path)
+        _count(connection, cells, "read_parquet(?)", [_pattern(path)])
     except duckdb.OutOfMemoryException:
         raise
     except duckdb.Error:

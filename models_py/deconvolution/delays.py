@@ -98,10 +98,7 @@ def delay_distributions(
     """
     dates = pd.DatetimeIndex(dates)
     report, onset = (
-        _fit(
-            delay, dates, cases, *(f[f["delay"] == delay.name] for f in (own, national, published)), min_rows
-        )
-        for delay in (REPORT, ONSET)
+        _fit(delay, dates, cases, own, national, published, min_rows) for delay in (REPORT, ONSET)
     )
     return Delays(
         report_pmf=np.pad(np.stack(report["probabilities"]), ((0, 0), (REPORT.first_day, 0))),
@@ -126,6 +123,7 @@ def _fit(
     published: pd.DataFrame,
     min_rows: int,
 ) -> pd.DataFrame:
+    own, national, published = (rows[rows["delay"] == delay.name] for rows in (own, national, published))
     own, national = _on_days(own, dates), _on_days(national, dates)
     list_weight = _line_list_weight(national["histogram_rows"].to_numpy() >= max(min_rows, 1))
     own_weight = np.where(list_weight > 0, _own_weight(own, cases), 0.0)

@@ -64,6 +64,9 @@ FORMS = {
     "names and FIPS": LIST.replace("OH", "Ohio", 1).replace("OH", "39").replace("IN", " in "),
     "workbook": as_workbook(),
     "parquet": as_parquet(),
+    "zoned parquet": pd.read_parquet(io.BytesIO(as_parquet()))
+    .assign(cdc_report_dt=lambda rows: rows["cdc_report_dt"].dt.tz_localize("UTC"))
+    .to_parquet(),
     "counts": COUNTS,
 }
 
@@ -104,6 +107,10 @@ FAULTS = {
     "no header": (ROWS, "line 1: the header lacks"),
     "no rows": (HEADER, "no rows"),
     "cut gzip": (gzip.compress((HEADER + ROWS * 9000).encode())[:-8], r"line \d+: the gzip file is cut off"),
+    "parquet cell": (
+        pd.DataFrame({"onset_dt": ["2020-07-21", "Secret"], "pos_spec_dt": "2020-07-22"}).to_parquet(),
+        "row 2: onset_dt is not a date",
+    ),
     "cut parquet": (as_parquet()[:-30], "damaged Parquet"),
 }
 
