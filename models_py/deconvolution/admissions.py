@@ -13,8 +13,9 @@ RATIO_DAYS = 31
 
 
 def weekly_mean(days: pd.DataFrame) -> pd.DataFrame:
-    """Centred 7-day means, shorter at the ends. A missing day stays missing."""
-    return days.rolling(7, center=True, min_periods=1).mean().where(days.notna())
+    """Centred 7-day means, shorter at the ends. A mean that takes in a missing day is missing."""
+    has_gap = days.isna().rolling(7, center=True, min_periods=1).sum() > 0
+    return days.rolling(7, center=True, min_periods=1).mean().mask(has_gap)
 
 
 def lag_correlations(admissions: pd.Series, signals: pd.DataFrame) -> pd.DataFrame:

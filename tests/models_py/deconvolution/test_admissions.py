@@ -10,6 +10,11 @@ DATES = pd.date_range("2020-06-01", periods=120)
 SIGNAL = pd.Series(np.random.default_rng(0).poisson(20, len(DATES)), DATES, dtype=float)
 
 
+def test_a_mean_is_shorter_at_the_ends_and_missing_beside_a_gap():
+    means = weekly_mean(pd.DataFrame({"x": [*range(9), np.nan]}))["x"]
+    np.testing.assert_allclose(means, [1.5, 2, 2.5, 3, 4, 5, *[np.nan] * 4])
+
+
 def test_the_best_lag_is_the_one_by_which_admissions_follow():
     table = lag_correlations(0.1 * SIGNAL.shift(13), SIGNAL.to_frame("infections")).set_index("lag_days")
     assert table["correlation"].idxmax() == 13
