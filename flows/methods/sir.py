@@ -1,10 +1,11 @@
-"""The SIR method: regions with surveys one after another, then the rest together, then their totals."""
+"""The SIR method: regions with surveys in turn, then the rest together, then totals and projections."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
+from flows.methods import sir_projection
 from flows.methods.base import Method, Pending, Run, fit_or_failure
 from flows.methods.regions import populations, wanted_regions, wanted_totals
 from models_py.results import Fit, no_estimates
@@ -69,14 +70,13 @@ def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
             yield no_estimates(region, "skipped", reason)
 
 
-def estimate(run: Run) -> Iterator[Fit]:
-    data, fits = observations(run), {}
-    for fit in region_fits(run, data):
-        fits[fit.region] = fit
-        yield fit
+def estimate(run: Run) -> list[Fit]:
+    data = observations(run)
+    fits, totals = {fit.region: fit for fit in region_fits(run, data)}, []
     for total in wanted_totals(run, fits):
         members = [Member(fits[region], data[region]) for region in total.members]
-        yield fit_total(total.region, total.population, members, total.lacking)
+        totals.append(fit_total(total.region, total.population, members, total.lacking))
+    return sir_projection.with_projections(run, [*fits.values(), *totals])
 
 
 METHOD = Method(
@@ -92,6 +92,7 @@ METHOD = Method(
             where is_fitted
             order by all
         """,
+        **sir_projection.QUERIES,
     },
     estimate=estimate,
     tables={
@@ -104,5 +105,6 @@ METHOD = Method(
             "draw": "smallint",
             **dict.fromkeys(["ifr", "infectious_days", "phi", "eta", "sigma", "seed_infections"], "double"),
         },
+        **sir_projection.TABLES,
     },
 )

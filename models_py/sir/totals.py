@@ -1,18 +1,17 @@
 """The total of several regions, such as a nation, from their stored draws added one by one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from models_py.results import Diagnostics, Fit
+from models_py.results import Fit
 from models_py.sir.coordinates import Epidemics, expected_deaths
 from models_py.sir.data import SirData
 from models_py.sir.draws import draw_tables
 from models_py.sir.estimates import estimate_tables, ratio
-
-MIN_POPULATION_COVERED = 0.75
+from models_py.totals import total_diagnostics
 
 
 @dataclass(frozen=True)
@@ -74,37 +73,10 @@ def total_tables(members: list[Member]) -> dict[str, pd.DataFrame]:
 
 
 def fit_total(region: str, population: float, members: list[Member], lacking: Mapping[str, float]) -> Fit:
-    """Add up a region's members, or say why too few of them have estimates.
-
-    Parameters
-    ----------
-    population
-        The whole region's, or NaN to take the sum of its members'.
-    lacking
-        The population of each member without estimates; NaN if unknown.
-    """
-    names = ", ".join(sorted(lacking)) or None
+    """Add up a region's members, or say why too few of them have estimates. See `total_diagnostics`."""
     included = sum(member.data.population for member in members)
-    covered = included / (population if population > 0 else included + sum(lacking.values()) or np.nan)
-    if not covered >= MIN_POPULATION_COVERED:
-        share = f"{covered:.1%}" if np.isfinite(covered) else "an unknown share"
-        reason = (
-            f"The {len(members)} of its {len(members) + len(lacking)} regions with estimates hold {share} of "
-            f"its population, and a total needs {MIN_POPULATION_COVERED:.0%}. Supply reports and populations "
-            "for the rest, or name the regions you want with --regions."
-        )
-        return Fit(region, Diagnostics("failed", reason, regions_lacking=names))
-
-    caveats = []
-    if lacking:
-        caveats.append(f"It lacks {names}, and covers {covered:.1%} of the population.")
-    if warned := sorted(m.fit.region for m in members if m.fit.diagnostics.status == "warning"):
-        caveats.append(f"It includes fits with a warning: {', '.join(warned)}.")
+    diagnostics = total_diagnostics(population, [member.fit for member in members], included, lacking)
+    if diagnostics.status == "failed":
+        return Fit(region, diagnostics)
     tables = total_tables(sorted(members, key=lambda member: member.fit.region))
-    diagnostics = Diagnostics(
-        status="warning" if caveats else "ok",
-        reason=" ".join(caveats) or None,
-        draws=len(tables["parameter_draws"]),
-        regions_lacking=names,
-    )
-    return Fit(region, diagnostics, tables)
+    return Fit(region, replace(diagnostics, draws=len(tables["parameter_draws"])), tables)
