@@ -19,7 +19,7 @@ def folder(tmp_path_factory):
 
 
 def read(folder, name):
-    (path,) = SOURCES[name].find(folder / name)
+    path = SOURCES[name].find(folder / name)[0]
     return SOURCES[name].read(path, ReadOptions())
 
 
@@ -42,6 +42,18 @@ def test_the_nation_is_the_sum_of_the_regions(folder):
     truth = read(folder, "simulated_truth").rows.pivot(index="date", columns="region", values="infections")
     # Each figure is written to six decimals.
     np.testing.assert_allclose(truth.pop("US").to_numpy(float), truth.sum(axis=1).to_numpy(float), atol=1e-5)
+
+
+def test_the_ages_add_up_to_the_populations(folder):
+    ages = SOURCES["census"].read(folder / "census/sc-est2019-agesex-civ.csv", ReadOptions()).rows
+    assert ages.groupby("region")["population"].sum().drop("US").to_dict() == POPULATIONS
+
+
+def test_the_counties_add_up_to_the_published_totals(folder):
+    reading = SOURCES["jhu"].read(folder / "jhu/time_series_covid19_deaths_US.csv", ReadOptions())
+    assert reading.notes == ()
+    deaths = reading.rows.query("region == 'CT'")["cumulative_deaths"]
+    assert deaths.tolist() == simulate(SEED).totals["CT"]["deaths"].ffill().tolist()
 
 
 def test_reports_come_newest_first(folder):
@@ -81,7 +93,7 @@ def test_the_seed_fixes_the_bytes(folder, tmp_path):
     assert contents(tmp_path) == contents(folder)
     write_demo_files(tmp_path, SEED + 1)
     unchanged = [path.parts[0] for path, _ in contents(tmp_path).items() & contents(folder).items()]
-    assert unchanged == ["census"]
+    assert set(unchanged) == {"census"}
 
 
 def test_another_region_changes_none_of_the_others(monkeypatch):

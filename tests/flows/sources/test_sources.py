@@ -159,11 +159,11 @@ def test_a_lone_data_file_is_found_whatever_its_name_and_content(find):
 
 def test_a_renamed_file_fills_the_role_left_open(find):
     files = {"nst-est2019-alldata.csv": CENSUS_2019, "new.csv": CENSUS_2021, "ages.csv": CENSUS_AGES}
-    assert find("census", files) == ["nst-est2019-alldata.csv", "new.csv"]
+    assert find("census", files) == ["nst-est2019-alldata.csv", "ages.csv", "new.csv"]
 
 
 def test_nothing_is_found_where_there_is_no_table_to_fill(find, tmp_path):
-    assert find("census", {"SC-EST2019-AGESEX-CIV.csv": CENSUS_AGES}) == []
+    assert find("jhu", {"time_series_covid19_deaths_global.csv": "Country/Region,1/22/20\n"}) == []
     assert SOURCES["census"].find(tmp_path / "absent") == []
 
 

@@ -1,0 +1,105 @@
+"""The demographic IFR method: every region at once, then the IFR of their totals."""
+
+from collections.abc import Iterator
+
+from flows.methods.base import Method, Pending, Run, fit_or_failure
+from flows.methods.regions import wanted_regions, wanted_totals
+from models_py.demographic_ifr.fatality import Ages, death_rates
+from models_py.demographic_ifr.fit import fit_region, fit_total
+from models_py.demographic_ifr.indirect import SUFFIXES
+from models_py.results import Fit, no_estimates
+
+
+def ages_of(run: Run, region: str) -> Ages:
+    people = run.rows("ages", region)["population"].to_numpy(float)
+    life_table = run.inputs["life_table"]["death_probability"].to_numpy(float)
+    used = life_table if run.settings.demographic_ifr.use_life_table else life_table[:0]
+    return Ages(people, death_rates(used, len(people)))
+
+
+def region_fits(run: Run) -> Iterator[Fit]:
+    settings, seed = run.settings.demographic_ifr, run.settings.seed
+    reporting, with_ages = set(run.inputs["reports"]["region"]), set(run.inputs["ages"]["region"])
+    pending: dict[str, Pending[Fit]] = {}
+    for region in wanted_regions(run, reporting):
+        if region not in reporting:
+            reason = "The jhu source has no deaths for it up to the run's last date."
+            yield no_estimates(region, "skipped", reason)
+        elif region not in with_ages:
+            yield no_estimates(region, "skipped", "The census source has no population by age for it.")
+        else:
+            ages, reports = ages_of(run, region), run.rows("reports", region)
+            pending[region] = run.submit(region, fit_region, region, ages, reports, settings, seed)
+    for region, job in pending.items():
+        yield fit_or_failure(region, job)
+
+
+def estimate(run: Run) -> Iterator[Fit]:
+    fits = {fit.region: fit for fit in region_fits(run)}
+    yield from fits.values()
+    if all(fit.diagnostics.status == "skipped" for fit in fits.values()):
+        return
+    for total in wanted_totals(run, fits):
+        yield fit_total(total.region, total.population, [fits[one] for one in total.members], total.lacking)
+
+
+def _estimate(name: str, suffixes: tuple[str, ...] = SUFFIXES[:3]) -> dict[str, str]:
+    return {name + suffix: "double" for suffix in suffixes}
+
+
+_SHARES = {
+    "is_eligible": "boolean",
+    **_estimate("ever_infected_share", SUFFIXES),
+    **_estimate("detected_share", SUFFIXES),
+    "is_ever_infected_capped": "boolean",
+    "is_detected_capped": "boolean",
+    "cumulative_deaths": "bigint",
+    "cumulative_cases": "bigint",
+    "daily_death_growth": "double",
+    "interval_level": "double",
+}
+
+METHOD = Method(
+    name="demographic_ifr",
+    needs=(("jhu_deaths",), ("census_ages",)),
+    queries={
+        "regions": "select region, parent, population from intermediate.int_regions order by region",
+        "reports": "select * from intermediate.int_demographic_reports order by region, report_date",
+        "ages": "select region, age, population from staging.stg_census__ages order by region, age",
+        "life_table": "select death_probability from staging.stg_life_tables__ages order by age",
+    },
+    estimate=estimate,
+    tables={
+        "regions": {
+            "as_of": "date",
+            "population": "bigint",
+            **_estimate("ifr", SUFFIXES),
+            **_SHARES,
+            "exclusion": "varchar",
+            "exclusion_reason": "varchar",
+            "reported_death_ratio": "double",
+            "uses_life_table": "boolean",
+            "fitted_through": "date",
+            "prior_ifr": "double",
+            "fitted_deaths_ratio": "double",
+            "outlying_week_share": "double",
+            "distinct_run_share": "double",
+            "acceptance_rate": "double",
+            "tempering_rounds": "integer",
+        },
+        "days": {
+            "date": "date",
+            **_SHARES,
+            "reported_new_deaths": "bigint",
+            **_estimate("expected_deaths"),
+            **_estimate("expected_cumulative_deaths"),
+        },
+        "weeks": {
+            "week_ending": "date",
+            "days": "integer",
+            **_estimate("cumulative_infections"),
+            "interval_level": "double",
+        },
+        "ages": {"age": "integer", "population": "bigint", **_estimate("ifr"), "interval_level": "double"},
+    },
+)

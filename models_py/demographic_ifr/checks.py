@@ -1,0 +1,76 @@
+"""Whether a melded model can be trusted, and what a reader should be told about its shares."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from models_py.demographic_ifr.model import Model, squared_scale
+from models_py.demographic_ifr.tempering import Melded
+
+MIN_DEATHS_TO_JUDGE = 50
+FITTED_RATIO_RANGE = (0.75, 1 / 0.75)
+# The likelihood expects 1 week in 20 beyond this residual.
+OUTLYING_RESIDUAL = float(stats.t.ppf(0.975, df=4))
+MAX_OUTLYING_SHARE = 0.2
+MIN_DISTINCT_SHARE = 0.5
+# Both age schedules were measured in 2020, before vaccines and variants.
+SCHEDULES_HOLD_UNTIL = datetime.date(2020, 12, 31)
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The measures of one fit. ``fitted_deaths_ratio`` is the median M / D on the last day."""
+
+    fitted_deaths_ratio: float
+    outlying_week_share: float
+    distinct_run_share: float
+
+
+def measure(model: Model, melded: Melded, expected_totals: np.ndarray) -> Checks:
+    """``expected_totals`` is M(t) by day and run."""
+    weekly = np.median(np.diff(expected_totals[model.week_ends], axis=0), axis=1)
+    residuals = (model.weekly_deaths - weekly) / np.sqrt(squared_scale(weekly))
+    return Checks(
+        fitted_deaths_ratio=float(np.median(expected_totals[-1]) / (model.deaths.iloc[-1] or np.nan)),
+        outlying_week_share=float(np.mean(np.abs(residuals) > OUTLYING_RESIDUAL)),
+        distinct_run_share=len(np.unique(melded.normals[:, 0])) / len(melded.normals),
+    )
+
+
+def failure(melded: Melded) -> str | None:
+    if melded.temperature == 1:
+        return None
+    return (
+        f"Tempering stopped at {melded.temperature:.3g} of 1 after {melded.rounds} round(s), so the runs are "
+        "not the posterior. Raise max_rounds or runs under [demographic_ifr], or choose an earlier as_of."
+    )
+
+
+def warnings(model: Model, checks: Checks) -> list[str]:
+    found = []
+    low, high = FITTED_RATIO_RANGE
+    if model.deaths.iloc[-1] >= MIN_DEATHS_TO_JUDGE and not low <= checks.fitted_deaths_ratio <= high:
+        found.append(f"The model fits deaths poorly: it gives {checks.fitted_deaths_ratio:.0%} of the toll.")
+    if checks.outlying_week_share > MAX_OUTLYING_SHARE:
+        found.append(f"The model fits deaths poorly: {checks.outlying_week_share:.0%} of weeks are outliers.")
+    if checks.distinct_run_share < MIN_DISTINCT_SHARE:
+        found.append(f"Only {checks.distinct_run_share:.0%} of runs differ, so intervals may be too narrow.")
+    if model.deaths.index[-1].date() > SCHEDULES_HOLD_UNTIL:
+        found.append("The age schedules describe 2020; vaccines, variants and reinfections are ignored.")
+    return found
+
+
+def remarks(evaluated: pd.DataFrame, last_date: pd.Timestamp) -> list[str]:
+    """What is unusual about the shares in ``evaluated``, the row of the latest eligible day."""
+    day, found = evaluated.iloc[0], []
+    if evaluated.index[0] < last_date:
+        found.append(f"Its shares are for {evaluated.index[0]:%Y-%m-%d}, the last day that it was eligible.")
+    if np.isnan(day["detected_share"]):
+        found.append("It has no count of cases for that day, so no share detected.")
+    for flag, share in (("is_ever_infected_capped", "ever infected"), ("is_detected_capped", "detected")):
+        if day[flag]:
+            found.append(f"The share {share}, or a bound of it, is capped at 100%.")
+    return found
