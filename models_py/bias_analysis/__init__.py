@@ -1,0 +1,1 @@
+"""Probabilistic bias analysis (Wu et al. 2020): infections from cumulative cases and tests."""

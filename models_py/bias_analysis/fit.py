@@ -1,0 +1,128 @@
+"""The method's jobs: meld a scenario, fit a region, fit a total."""
+
+import dataclasses
+import datetime
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from models_py.bias_analysis.data import RegionData, date_caveats
+from models_py.bias_analysis.draws import LEVEL, Draws, region_draws, total_draws
+from models_py.bias_analysis.melding import Melded, meld
+from models_py.bias_analysis.priors import Prior
+from models_py.bias_analysis.scenarios import Scenario
+from models_py.bias_analysis.settings import Totals
+from models_py.bias_analysis.tables import columns, estimate_tables, interval, pooled_interval
+from models_py.results import Diagnostics, Fit
+
+MIN_EFFECTIVE_DRAWS = 400
+
+
+@dataclass(frozen=True)
+class MeldedScenario:
+    """A scenario with its draws, or with None and the reason. Beside draws, a reason is a warning."""
+
+    scenario: Scenario
+    melded: Melded | None
+    reason: str | None = None
+
+
+def meld_scenario(
+    scenario: Scenario, priors: Mapping[str, Prior], prior_draws: int, draws: int, seed: int
+) -> MeldedScenario:
+    try:
+        melded = meld(priors, scenario.correlation, prior_draws, draws, seed)
+    except ValueError as error:
+        return MeldedScenario(scenario, None, str(error))
+    warning = (
+        f"The priors barely agree: melding leaves {melded.effective_draws:.0f} effective draws, where "
+        f"{MIN_EFFECTIVE_DRAWS} are needed. Widen them, or raise bias_analysis.prior_draws."
+    )
+    return MeldedScenario(scenario, melded, warning if melded.effective_draws < MIN_EFFECTIVE_DRAWS else None)
+
+
+def _with_draws(scenarios: Sequence[MeldedScenario]) -> list[Melded]:
+    return [each.melded for each in scenarios if each.melded]
+
+
+def _scenario_table(draws: Draws, scenarios: Sequence[MeldedScenario]) -> pd.DataFrame:
+    estimates = np.full((3, len(scenarios)), np.nan)
+    estimates[:, [each.melded is not None for each in scenarios]] = interval(draws.scenarios)
+    return pd.DataFrame(
+        {
+            "scenario": [each.scenario.name for each in scenarios],
+            "position": range(len(scenarios)),
+            "changes": [each.scenario.changes for each in scenarios],
+            **columns("cumulative_infections", estimates),
+            "interval_level": LEVEL,
+            "effective_draws": [each.melded.effective_draws if each.melded else np.nan for each in scenarios],
+            "reason": [each.reason for each in scenarios],
+        }
+    )
+
+
+def _fit(
+    region: str,
+    draws: Draws,
+    tables: Mapping[str, pd.DataFrame],
+    scenarios: Sequence[MeldedScenario],
+    caveats: Sequence[str | None],
+    started: float,
+) -> Fit:
+    base = _with_draws(scenarios)[0]
+    tables = {**tables, "scenarios": _scenario_table(draws, scenarios), "priors": base.densities}
+    reason = " ".join(filter(None, [*caveats, scenarios[0].reason])) or None
+    diagnostics = Diagnostics(
+        "warning" if reason else "ok",
+        reason,
+        min_ess=base.effective_draws,
+        draws=len(base.sensitivity),
+        seconds=time.process_time() - started,
+    )
+    return Fit(region, diagnostics, tables)
+
+
+def fit_region(
+    region: str, data: RegionData, as_of: datetime.date, scenarios: Sequence[MeldedScenario]
+) -> Fit:
+    """Correct a region that ``refusal`` lets through. The first scenario is the base case, and has draws."""
+    started = time.process_time()
+    draws = region_draws(data, data.last_date, _with_draws(scenarios))
+    caveats = date_caveats(data.last_date, as_of)
+    if draws.days["is_clipped"].iloc[-1]:
+        caveats.append("The estimate or a bound was clipped to lie between the cases and the population.")
+    tables = estimate_tables(draws, interval(draws.accuracy_share), [region])
+    return _fit(region, draws, tables, scenarios, caveats, started)
+
+
+def fit_total(
+    region: str,
+    members: Mapping[str, RegionData],
+    coverage: Diagnostics,
+    as_of: datetime.date,
+    scenarios: Sequence[MeldedScenario],
+    totals: Totals,
+) -> Fit:
+    """Sum regions, which all use the same draws. ``coverage`` says what the total lacks."""
+    started, melded = time.process_time(), _with_draws(scenarios)
+    last_date = max(data.last_date for data in members.values())
+    shares = []
+
+    def member_draws(data: RegionData) -> Draws:
+        member = region_draws(data, last_date, melded)
+        shares.append(member.accuracy_share)
+        return member
+
+    draws = total_draws(map(member_draws, members.values()), totals)
+    if totals == "from_regions":
+        accuracy = pooled_interval(shares, [data.population for data in members.values()])
+    else:
+        accuracy = interval(draws.accuracy_share)
+    tables = estimate_tables(draws, accuracy, list(members))
+    fit = _fit(region, draws, tables, scenarios, [*date_caveats(last_date, as_of), coverage.reason], started)
+    return Fit(
+        region, dataclasses.replace(fit.diagnostics, regions_lacking=coverage.regions_lacking), fit.tables
+    )

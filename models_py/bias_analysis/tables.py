@@ -1,0 +1,88 @@
+"""Summarise draws as the method's tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from models_py.bias_analysis.draws import LEVEL, TAIL, Draws
+from models_py.bias_analysis.settings import PRIORS_THROUGH
+from models_py.results import daily_table, median_and_interval, summary_table
+
+
+def interval(draws: np.ndarray) -> np.ndarray:
+    """Median, lower and upper bound over the last axis. Sorting first is faster than selecting alone."""
+    return median_and_interval(np.sort(draws).T, LEVEL)
+
+
+def pooled_interval(draws: Sequence[np.ndarray], weights: Sequence[float]) -> np.ndarray:
+    """The interval of several regions' draws put together, each with its region's weight. NaN is left out."""
+    values, each = np.concatenate(draws), np.repeat(weights, [len(region) for region in draws])
+    known = np.isfinite(values)
+    if not known.any():
+        return np.full(3, np.nan)
+    return np.quantile(values[known], [0.5, TAIL, 1 - TAIL], weights=each[known], method="inverted_cdf")
+
+
+def columns(name: str, estimates: np.ndarray) -> dict[str, np.ndarray]:
+    return dict(zip((name, f"{name}_lower", f"{name}_upper"), estimates, strict=True))
+
+
+def ratio(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
+    """NaN where the denominator is zero."""
+    return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+def weeks_table(dates: pd.DatetimeIndex, new: np.ndarray, cumulative: np.ndarray) -> pd.DataFrame:
+    """Weeks from Sunday to Saturday, added up within each draw of ``new``."""
+    saturdays = dates + pd.to_timedelta((5 - dates.dayofweek) % 7, unit="D")
+    week_ending, first, days = np.unique(saturdays, return_index=True, return_counts=True)
+    last = first + days - 1
+    return pd.DataFrame(
+        {
+            "week_ending": week_ending,
+            "days": days,
+            **columns("infections", interval(np.add.reduceat(new, first))),
+            **columns("cumulative_infections", cumulative[:, last]),
+            "interval_level": LEVEL,
+            "is_extrapolated": dates[last] > pd.Timestamp(PRIORS_THROUGH),
+        }
+    )
+
+
+def days_table(draws: Draws, cumulative: np.ndarray) -> pd.DataFrame:
+    same_day = interval(draws.same_day)
+    return draws.days.rename(columns={"cases": "reported_cases", "tests": "reported_tests"}).assign(
+        date=draws.days.index,
+        **columns("same_day_infections", same_day),
+        interval_level=LEVEL,
+        is_revised=~np.isclose(same_day, cumulative).all(axis=0),
+        is_extrapolated=draws.days.index > pd.Timestamp(PRIORS_THROUGH),
+    )
+
+
+def estimate_tables(draws: Draws, accuracy: np.ndarray, covers: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """``accuracy`` is the interval of the accuracy share, and ``covers`` the regions in the draws."""
+    dates, cases = pd.DatetimeIndex(draws.days.index), draws.days["cases"].to_numpy()
+    cumulative = interval(draws.cumulative)
+    series = {
+        "cumulative_infections": cumulative,
+        "ever_infected_share": cumulative / draws.population,
+        "undercount_factor": ratio(cumulative, cases),
+    }
+    headline = {name: values[:, -1] for name, values in series.items()}
+    # A falling function of the draws swaps their bounds.
+    swapped = [0, 2, 1]
+    headline["detected_share"] = ratio(1, headline["undercount_factor"])[swapped]
+    split = {
+        **columns("testing_share", 1 - accuracy[swapped]),
+        **columns("accuracy_share", accuracy),
+        "covers": ", ".join(covers),
+    }
+    return {
+        "daily": daily_table(dates, {"infections": interval(draws.new), **series}, LEVEL),
+        "summary": summary_table(dates[-1], draws.population, headline, LEVEL),
+        "days": days_table(draws, cumulative),
+        "weeks": weeks_table(dates, draws.new, cumulative),
+        "split": pd.DataFrame([split]),
+    }
