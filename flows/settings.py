@@ -14,14 +14,23 @@ import pydantic
 
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
+from models_py.bias_analysis import settings as bias_settings
 from models_py.deconvolution import settings as deconvolution_settings
+from models_py.demographic_ifr import settings as demographic_settings
+from models_py.projection import settings as projection_settings
 from models_py.sir import settings as sir_settings
 
 DEFAULT_FILE = Path("undercount.toml")
 ENVIRONMENT_PREFIX = "UNDERCOUNT_"
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
-    "paper": {"sir": sir_settings.PAPER, "deconvolution": deconvolution_settings.PAPER},
+    "paper": {
+        "sir": sir_settings.PAPER,
+        "bias_analysis": bias_settings.PAPER,
+        "demographic_ifr": demographic_settings.PAPER,
+        "projection": projection_settings.PAPER,
+        "deconvolution": deconvolution_settings.PAPER,
+    },
 }
 
 
@@ -55,6 +64,15 @@ class Settings:
     sir: sir_settings.SirSettings = field(default_factory=sir_settings.SirSettings)
     deconvolution: deconvolution_settings.DeconvolutionSettings = field(
         default_factory=deconvolution_settings.DeconvolutionSettings
+    )
+    bias_analysis: bias_settings.BiasAnalysisSettings = field(
+        default_factory=bias_settings.BiasAnalysisSettings
+    )
+    demographic_ifr: demographic_settings.DemographicIfrSettings = field(
+        default_factory=demographic_settings.DemographicIfrSettings
+    )
+    projection: projection_settings.ProjectionSettings = field(
+        default_factory=projection_settings.ProjectionSettings
     )
 
     @property

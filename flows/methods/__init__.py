@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from flows.errors import UserError
-from flows.methods import deconvolution, sir
+from flows.methods import bias_analysis, deconvolution, demographic_ifr, sir
 from flows.methods.base import Method
 
-METHODS: dict[str, Method] = {method.name: method for method in (sir.METHOD, deconvolution.METHOD)}
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (sir.METHOD, deconvolution.METHOD, bias_analysis.METHOD, demographic_ifr.METHOD)
+}
 
 
 def methods_named(names: Sequence[str]) -> list[Method]:

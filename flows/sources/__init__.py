@@ -9,7 +9,10 @@ from flows.sources import (
     covidcast,
     hhs,
     jhu,
+    life_tables,
     line_lists,
+    nytimes,
+    owid,
     simulated_truth,
     surveys,
 )
@@ -27,7 +30,10 @@ SOURCES: dict[str, Source] = {
         line_lists.SOURCE,
         covariants.SOURCE,
         hhs.SOURCE,
+        owid.SOURCE,
+        nytimes.SOURCE,
         census.SOURCE,
+        life_tables.SOURCE,
         surveys.SOURCE,
         simulated_truth.SOURCE,
     )

@@ -45,6 +45,8 @@ models:
       - {name: counted_from, description: '{{ doc("counted_from") }}'}
       - {name: includes_reinfections, description: '{{ doc("includes_reinfections") }}'}
       - {name: is_extrapolated, description: '{{ doc("is_extrapolated") }}'}
+      - name: is_clipped
+        description: True when bias_analysis moved the day's estimate or a bound to lie between the cases and the population.
 
   - name: infections_weekly
     description: >-
@@ -91,7 +93,9 @@ models:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: region, description: '{{ doc("region") }}'}
       - name: as_of
-        description: The last day that the estimates cover. Null when the fit failed.
+        description: >-
+          The last day that the estimates cover; for demographic_ifr, the last eligible day. Null when the
+          fit failed.
       - name: population
         description: People in the region, or for a total, in the regions that it covers. Null when unknown.
       - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
