@@ -11,6 +11,7 @@ from prefect.futures import as_completed
 
 from flows.dbt import Dbt
 from flows.errors import UserError
+from flows.job_cache import JobCache
 from flows.jobs import Jobs
 from flows.methods import METHODS, methods_named
 from flows.methods.base import Method, Run
@@ -73,7 +74,8 @@ class Pipeline:
 
     def fit(self, methods: list[Method], run_id: int) -> None:
         """Run the methods side by side, so that one fills the workers while another waits on a job."""
-        with self.draft.connect() as connection, Jobs(self.workers, self.progress) as jobs:
+        cache = JobCache(self.draft.workspace / "jobs")
+        with self.draft.connect() as connection, Jobs(self.workers, cache, self.progress) as jobs:
             settings = dataclasses.replace(self.settings, regions=resolve_regions(connection, self.settings))
 
             def fit_method(method: Method, stage: str) -> None:
@@ -88,6 +90,7 @@ class Pipeline:
             ]
             for finished in as_completed(running):
                 finished.result()
+        cache.trim()
 
     def publish(self, run_id: int) -> None:
         with self.draft.connect() as connection:

@@ -29,6 +29,7 @@ class Progress:
         self._lines: dict[str, TaskID] = {}
         self._started: Counter[str] = Counter()
         self._finished: Counter[str] = Counter()
+        self._reused: Counter[str] = Counter()
         self._lock = threading.Lock()
 
     def note(self, text: str) -> None:
@@ -50,7 +51,13 @@ class Progress:
             yield
         finally:
             self._display.remove_task(self._lines.pop(name))
-        self._console.print(f"{name}: done in {time.monotonic() - start:.0f} s")
+        reused, total = self._reused[name], self._reused[name] + self._started[name]
+        kept = f", reusing {reused} of {total} jobs" if reused else ""
+        self._console.print(f"{name}: done in {time.monotonic() - start:.0f} s{kept}")
+
+    def job_reused(self, stage: str) -> None:
+        with self._lock:
+            self._reused[stage] += 1
 
     def job_started(self, stage: str) -> None:
         with self._lock:

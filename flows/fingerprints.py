@@ -1,0 +1,94 @@
+"""Short names for values and code, which change exactly when their content does."""
+
+import ast
+import dataclasses
+import hashlib
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+NUMERICAL_LIBRARIES = ("arviz", "cvxpy", "numba", "numpy", "nutpie", "pandas", "pymc", "scipy", "statsmodels")
+
+
+def fingerprint(*values: Any) -> str:
+    digest = hashlib.sha256()
+    for part in _parts(values):
+        digest.update(len(part).to_bytes(8, "big"))
+        digest.update(part)
+    return digest.hexdigest()[:32]
+
+
+def _parts(value: Any) -> Iterator[bytes]:
+    """A pickle will not do: its bytes also depend on which objects share memory."""
+    yield type(value).__qualname__.encode()
+    if dataclasses.is_dataclass(value):
+        yield from _parts({entry.name: getattr(value, entry.name) for entry in dataclasses.fields(value)})
+    elif isinstance(value, pd.DataFrame):
+        yield from _parts([value.index, *((name, column.to_numpy()) for name, column in value.items())])
+    elif isinstance(value, pd.Series):
+        yield from _parts(value.to_frame())
+    elif isinstance(value, pd.RangeIndex):
+        yield repr(value).encode()
+    elif isinstance(value, pd.Index):
+        yield from _parts(value.to_numpy())
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.shape}".encode()
+        yield from _objects(value.ravel().tolist()) if value.dtype.hasobject else [value.tobytes()]
+    elif isinstance(value, Mapping):
+        yield from _parts(list(value.items()))
+    elif isinstance(value, set | frozenset):
+        yield from _parts(sorted(value))
+    elif isinstance(value, list | tuple):
+        yield str(len(value)).encode()
+        for item in value:
+            yield from _parts(item)
+    else:
+        yield repr(value).encode()
+
+
+def _objects(values: list[Any]) -> Iterator[bytes]:
+    if all(type(value) is str or value is None for value in values):
+        yield repr(values).encode()
+    else:
+        yield from _parts(values)
+
+
+def code_fingerprint(function: Callable[..., Any]) -> str:
+    """Covers a job's module, all that it imports from ``models_py``, and the numerical libraries."""
+    return fingerprint(function.__qualname__, _module_fingerprint(function.__module__))
+
+
+@cache
+def _module_fingerprint(module: str) -> str:
+    root, texts, waiting = Path(str(files("models_py"))).parent, {}, [module]
+    while waiting:
+        path = root.joinpath(*waiting.pop().split("."))
+        for file in (path.with_suffix(".py"), path / "__init__.py"):
+            if file not in texts and file.is_file():
+                texts[file] = file.read_text(encoding="utf-8")
+                waiting += _imports(texts[file])
+    return fingerprint(module, sorted(texts.values()), [version(name) for name in NUMERICAL_LIBRARIES])
+
+
+def _imports(source: str) -> list[str]:
+    """Name each module that is imported, and each imported name in case it is a module."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return [name for name in names if name.startswith("models_py")]
+
+
+def folder_fingerprint(*folders: Path) -> str:
+    """Covers the code and seeds in some of the project's folders."""
+    kinds = (".py", ".sql", ".yml", ".csv", ".md")
+    paths = sorted(path for folder in folders for path in folder.rglob("*") if path.suffix in kinds)
+    return fingerprint([(path.name, path.read_bytes()) for path in paths])
