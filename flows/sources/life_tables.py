@@ -26,7 +26,7 @@ HEADER = Header(
 )
 _AGE = re.compile(
     r"(\d{1,3})(?:\.0+)?\s*"
-    r"(?:(?:[-\u2010-\u2015\u2212]|to)\s*(\d{1,3})|\+|(?:years )?and (?:over|older))?[\s.]*",
+    r"(?:(?:[-\u2010-\u2015\u2212]|to)\s*(\d{1,3})|\+|(?:years\s)?and\s(?:over|older))?[\s.]*",
     re.IGNORECASE,
 )
 

@@ -63,11 +63,13 @@ def warnings(model: Model, checks: Checks) -> list[str]:
     return found
 
 
-def remarks(evaluated: pd.DataFrame, last_date: pd.Timestamp) -> list[str]:
-    """What is unusual about the shares in ``evaluated``, the row of the latest eligible day."""
-    day, found = evaluated.iloc[0], []
-    if evaluated.index[0] < last_date:
-        found.append(f"Its shares are for {evaluated.index[0]:%Y-%m-%d}, the last day that it was eligible.")
+def remarks(day: pd.Series) -> list[str]:
+    """Why the day on which a region is evaluated has no shares, or what is unusual about them."""
+    if not day["is_eligible"]:
+        return [f"It has an IFR but no shares: {day['exclusion_reason']}."]
+    found = []
+    if day["as_of"] < day["fitted_through"]:
+        found.append(f"Its shares are for {day['as_of']:%Y-%m-%d}, the last day that it was eligible.")
     if np.isnan(day["detected_share"]):
         found.append("It has no count of cases for that day, so no share detected.")
     for flag, share in (("is_ever_infected_capped", "ever infected"), ("is_detected_capped", "detected")):

@@ -51,30 +51,18 @@ def fit_region(
     days = reports.join(indirect.eligibility(model.deaths, settings)).join(
         indirect.shares(reports, ages.population, ifr, settings.reported_death_ratio)
     )
-    rule, why_not = indirect.exclusion(days, settings)
-    evaluated = days[days["is_eligible"]].tail(1)
     measured = checks.measure(model, melded, totals)
-    row = (days[["cumulative_deaths", "cumulative_cases", "daily_death_growth"]] if rule else evaluated).tail(
-        1
-    )
-    estimates = (
-        row.rename_axis("as_of")
-        .reset_index()
-        .assign(
-            **with_suffixes("ifr", ifr),
-            **dataclasses.asdict(measured),
-            fitted_through=reports.index[-1],
-            population=round(ages.population),
-            is_eligible=rule is None,
-            exclusion=rule,
-            exclusion_reason=why_not,
-            prior_ifr=model.ifr(model.parameters(prior)).mean(),
-            reported_death_ratio=settings.reported_death_ratio,
-            uses_life_table=bool(ages.other_death_rates.any()),
-            tempering_rounds=melded.rounds,
-            acceptance_rate=melded.acceptance_rate,
-            interval_level=LEVEL,
-        )
+    evaluated = _evaluated_day(days, settings)
+    estimates = evaluated.assign(
+        **with_suffixes("ifr", ifr),
+        **dataclasses.asdict(measured),
+        population=round(ages.population),
+        prior_ifr=model.ifr(model.parameters(prior)).mean(),
+        reported_death_ratio=settings.reported_death_ratio,
+        uses_life_table=bool(ages.other_death_rates.any()),
+        tempering_rounds=melded.rounds,
+        acceptance_rate=melded.acceptance_rate,
+        interval_level=LEVEL,
     )
     tables = shared_tables(days, ages.population, ifr) | {
         "regions": estimates,
@@ -83,12 +71,9 @@ def fit_region(
     }
 
     warnings = checks.warnings(model, measured)
-    remarks = (
-        [f"It has an IFR but no shares: {why_not}."] if rule else checks.remarks(evaluated, days.index[-1])
-    )
     diagnostics = Diagnostics(
         "warning" if warnings else "ok",
-        " ".join(warnings + remarks) or None,
+        " ".join(warnings + checks.remarks(evaluated.iloc[0])) or None,
         draws=settings.runs,
         seconds=time.perf_counter() - started,
     )
@@ -134,6 +119,15 @@ def fit_total(region: str, population: float, members: Sequence[Fit], lacking: M
     reason = " ".join(filter(None, [diagnostics.reason, f"It has an IFR but no shares: {TOTAL_REASON}."]))
     tables = {"regions": row, "summary": summary_table(last_date, included, {"ifr": means[:3]}, LEVEL)}
     return Fit(region, dataclasses.replace(diagnostics, reason=reason), tables)
+
+
+def _evaluated_day(days: pd.DataFrame, settings: DemographicIfrSettings) -> pd.DataFrame:
+    """The row of the latest eligible day or, failing one, of the last day without its shares."""
+    rule, reason = indirect.exclusion(days, settings)
+    without_shares = ["cumulative_deaths", "cumulative_cases", "daily_death_growth", "is_eligible"]
+    row = (days[without_shares] if rule else days[days["is_eligible"]]).tail(1)
+    row = row.assign(exclusion=rule, exclusion_reason=reason, fitted_through=days.index[-1])
+    return row.rename_axis("as_of").reset_index()
 
 
 def _fitted_deaths(model: Model, totals: np.ndarray) -> dict[str, np.ndarray]:
