@@ -38,8 +38,11 @@ def demo_run(tmp_path_factory, undercount):
 
 
 @pytest.fixture(scope="session")
-def demo_warehouse(demo_run):
-    return demo_run[0] / "undercount.duckdb"
+def demo_warehouse(request):
+    """``UNDERCOUNT_TEST_WAREHOUSE`` can name a demo warehouse that is already built, to save the wait."""
+    if built := os.environ.get("UNDERCOUNT_TEST_WAREHOUSE"):
+        return Path(built).resolve()
+    return request.getfixturevalue("demo_run")[0] / "undercount.duckdb"
 
 
 @pytest.fixture(scope="session")
@@ -65,6 +68,6 @@ def query():
 def _no_settings_from_the_developer():
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith(("UNDERCOUNT_", "PREFECT_")) and name != "UNDERCOUNT_TEST_DATA":
+            if name.startswith(("UNDERCOUNT_", "PREFECT_")) and not name.startswith("UNDERCOUNT_TEST_"):
                 patch.delenv(name)
         yield
