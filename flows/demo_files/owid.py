@@ -21,7 +21,7 @@ def write(path: Path, scenario: Scenario) -> None:
     totals = pd.DataFrame(index=DATES)
     for region, epidemic in scenario.epidemics.items():
         share = generator(scenario.seed, "simulation", region, "vaccination").uniform(*FINAL_SHARE_RANGE)
-        totals[region] = np.rint(epidemic.population * share * _WAIT.cdf(DATES.dayofyear))
+        totals[region] = np.rint(epidemic.population * share * _WAIT.cdf(DATES.day_of_year))
     totals[NATION] = totals.sum(axis=1)
     totals.loc[BLANK_DATES] = np.nan
     rows = totals.rename(columns=us_regions()["name"]).melt(
