@@ -7,12 +7,15 @@ import pandas as pd
 
 from models_py.bias_analysis.draws import LEVEL, TAIL, Draws
 from models_py.bias_analysis.settings import PRIORS_THROUGH
-from models_py.results import daily_table, median_and_interval, summary_table
+from models_py.results import daily_table, summary_table
 
 
 def interval(draws: np.ndarray) -> np.ndarray:
-    """Median, lower and upper bound over the last axis. Sorting first is faster than selecting alone."""
-    return median_and_interval(np.sort(draws).T, LEVEL)
+    """Median, lower and upper bound over the last axis: ``np.quantile``'s values, from one faster sort."""
+    ordered = np.sort(draws)
+    fraction, rank = np.modf(np.array([0.5, TAIL, 1 - TAIL]) * (draws.shape[-1] - 1))
+    below, above = ordered[..., rank.astype(int)], ordered[..., rank.astype(int) + 1]
+    return (below + fraction * (above - below)).T
 
 
 def pooled_interval(draws: Sequence[np.ndarray], weights: Sequence[float]) -> np.ndarray:
@@ -35,7 +38,7 @@ def ratio(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
 
 def weeks_table(dates: pd.DatetimeIndex, new: np.ndarray, cumulative: np.ndarray) -> pd.DataFrame:
     """Weeks from Sunday to Saturday, added up within each draw of ``new``."""
-    saturdays = dates + pd.to_timedelta((5 - dates.dayofweek) % 7, unit="D")
+    saturdays = dates + pd.to_timedelta((5 - dates.day_of_week) % 7, unit="D")
     week_ending, first, days = np.unique(saturdays, return_index=True, return_counts=True)
     last = first + days - 1
     return pd.DataFrame(

@@ -75,3 +75,8 @@ def test_a_week_is_summed_within_draws_and_not_from_daily_bounds():
         [1, 1, 1],
     ]
     assert weeks["is_extrapolated"].tolist() == [False, True]
+
+
+def test_intervals_are_linearly_interpolated_quantiles():
+    draws = np.random.default_rng(0).normal(size=(4, 50))
+    assert interval(draws) == pytest.approx(np.quantile(draws, [0.5, 0.025, 0.975], axis=1))
