@@ -2,10 +2,10 @@ import duckdb
 import pandas as pd
 import pytest
 
+from flows.commands.check import check
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
 from flows.sources import SOURCES
-from flows.commands.check import check
 
 TRACKING = "date,state,positive,death,totalTestResults\n2020-04-19,OH,12,,90\n2020-04-18,IN,10,1,80\n"
 CENSUS_2019 = """SUMLEV,NAME,POPESTIMATE2018,POPESTIMATE2019
