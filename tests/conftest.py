@@ -46,6 +46,16 @@ def demo_warehouse(request):
 
 
 @pytest.fixture(scope="session")
+def one_method_warehouse(request, tmp_path_factory, undercount):
+    """Only sir, for Indiana alone. ``UNDERCOUNT_TEST_ONE_METHOD`` can name one that is already built."""
+    if built := os.environ.get("UNDERCOUNT_TEST_ONE_METHOD"):
+        return Path(built).resolve()
+    folder, data = tmp_path_factory.mktemp("one_method"), request.getfixturevalue("demo_data")
+    undercount(folder, "refresh", "--data", data, "--methods", "sir", "--regions", "indiana", "--workers", 1)
+    return folder / "undercount.duckdb"
+
+
+@pytest.fixture(scope="session")
 def demo_data(tmp_path_factory):
     """The files that the demo reads."""
     from flows.demo_files import write_demo_files

@@ -42,13 +42,10 @@ def test_every_mart_is_a_described_table_that_marks_simulated_data(demo_warehous
 
 
 def test_one_region_on_one_worker_gives_the_same_numbers_and_no_nation(
-    tmp_path, undercount, demo_data, demo_warehouse, query
+    one_method_warehouse, demo_warehouse, query
 ):
-    undercount(
-        tmp_path, "refresh", "--data", demo_data, "--methods", "sir", "--regions", "indiana", "--workers", 1
-    )
     columns = "select region, date, infections, infections_upper from infections_daily where method = 'sir'"
-    alone = query(tmp_path / "undercount.duckdb", f"{columns} order by all")
+    alone = query(one_method_warehouse, f"{columns} order by all")
     assert alone == query(demo_warehouse, f"{columns} and region = 'IN' order by all")
     assert len(alone) > 300
 

@@ -14,6 +14,8 @@ models:
         description: >-
           Residents in July 2019, or in the nearest year that the population file has. Null when unknown.
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - name: fips
+        description: The two-digit FIPS code of a US state or territory, or 00 for the nation. Null elsewhere.
 
   - name: surveys
     description: >-

@@ -1,8 +1,11 @@
 with regions as (select * from {{ ref('int_regions') }}),
 
+us_regions as (select * from {{ ref('us_regions') }}),
+
 settings as (select * from {{ ref('stg_run__settings') }})
 
-select regions.*, is_simulated
+select regions.*, is_simulated, fips
 from regions
+left join us_regions using (region)
 cross join settings
 order by region

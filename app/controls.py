@@ -1,0 +1,132 @@
+"""Selections that live in the URL, and notes about fits that are missing or fell short."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from app.charts import method_label
+from app.data import query, region_names
+from app.words import plain
+
+T = TypeVar("T")
+LISTED_REGIONS = 8
+
+
+def _asked_for(key: str, options: Sequence[T]) -> list[T]:
+    """The options that the URL names or, failing that, the last chosen on any page."""
+    by_text = {str(option): option for option in options}
+    texts = st.query_params.get_all(key) or st.session_state.get(f"kept:{key}", [])
+    return [by_text[text] for text in dict.fromkeys(texts) if text in by_text]
+
+
+def _keep(key: str) -> None:
+    chosen = st.session_state[key]
+    texts = [str(option) for option in (chosen if isinstance(chosen, list) else [chosen])]
+    st.session_state[f"kept:{key}"] = texts
+    if st.query_params.get_all(key) != texts:
+        st.query_params[key] = texts
+
+
+def _start_at(key: str, value: object, default: object) -> None:
+    st.session_state[key] = value
+    if value != default or key in st.query_params:
+        _keep(key)
+
+
+def choose(
+    label: str,
+    key: str,
+    options: Iterable[T],
+    *,
+    default: T | None = None,
+    name: Callable[[T], str] = str,
+    widget: Callable[..., Any] = st.selectbox,
+    **widget_options: Any,
+) -> T:
+    """One of at least one option, kept in the URL under ``key``. A bad value there gives the default.
+
+    ``widget`` may also be ``st.radio`` or ``st.select_slider``. Call it inside ``with column:`` to place it.
+    """
+    options = list(options)
+    first = default if default is not None and default in options else options[0]
+    _start_at(key, next(iter(_asked_for(key, options)), first), first)
+    return widget(
+        label, options=options, format_func=name, key=key, on_change=_keep, args=(key,), **widget_options
+    )
+
+
+def choose_several(
+    label: str,
+    key: str,
+    options: Iterable[T],
+    *,
+    default: Sequence[T] = (),
+    name: Callable[[T], str] = str,
+    limit: int | None = None,
+    placeholder: str | None = None,
+) -> list[T]:
+    """Any number of options, kept in the URL under ``key``. The list is empty if the user clears it."""
+    options = list(options)
+    first = [option for option in default if option in options]
+    was_cleared = st.session_state.get(f"kept:{key}") == [] and key not in st.query_params
+    _start_at(key, [] if was_cleared else _asked_for(key, options)[:limit] or first, first)
+    return st.multiselect(
+        label,
+        options,
+        format_func=name,
+        key=key,
+        on_change=_keep,
+        args=(key,),
+        max_selections=limit,
+        placeholder=placeholder,
+    )
+
+
+def choose_region(regions: Iterable[str], *, default: str | None = None, key: str = "region") -> str:
+    """One of these regions, by name and with totals first. The choice follows the user between pages."""
+    names, offered = region_names(), set(regions)
+    ordered = [region for region in names if region in offered] + sorted(offered - set(names))
+    return choose("Region", key, ordered, default=default, name=lambda region: names.get(region, region))
+
+
+def require_method(method: str) -> list[str]:
+    """The regions that a method has estimates for. If there are none, say why and end the page."""
+    fits = query("select region, status from marts.fit_diagnostics where method = ? order by region", method)
+    fitted = fits.loc[fits["status"].isin(["ok", "warning"]), "region"].dropna().tolist()
+    if not fitted:
+        if fits.empty:
+            st.info(
+                f"{method_label(method)} has not been run on this warehouse. "
+                f"Run `undercount refresh --methods {method}`, and this page will fill in by itself."
+            )
+        else:
+            st.info(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.")
+            fit_notes(method)
+        st.stop()
+    return fitted
+
+
+def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
+    """One note for each reason for which fits were skipped, failed or carry a warning. None means all."""
+    fits = query(
+        """
+        select method, status, coalesce(reason, 'No reason was recorded.') as reason, region
+        from marts.fit_diagnostics where status <> 'ok' order by all
+        """
+    )
+    if method is not None:
+        fits = fits[fits["method"] == method]
+    if regions is not None:
+        fits = fits[fits["region"].isin(list(regions)) | fits["region"].isna()]
+    notes = {"warning": (st.warning, "use with care"), "failed": (st.error, "the fit failed")}
+    for (name, status, reason), group in fits.groupby(["method", "status", "reason"]):
+        note, verdict = notes.get(status, (st.info, "not fitted"))
+        where = list_regions(group["region"].dropna().tolist())
+        note(f"**{plain(method_label(name))}{where and ', ' + plain(where)}: {verdict}.** {plain(reason)}")
+
+
+def list_regions(regions: Sequence[str]) -> str:
+    names = region_names()
+    listed = ", ".join(names.get(region, region) for region in regions[:LISTED_REGIONS])
+    return listed + (f" and {len(regions) - LISTED_REGIONS} more" if len(regions) > LISTED_REGIONS else "")

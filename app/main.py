@@ -1,0 +1,67 @@
+"""The explorer's frame: navigation, and what every page says about the warehouse."""
+
+from pathlib import Path
+
+import duckdb
+import streamlit as st
+
+from app import data
+from app.warehouse import WarehouseError
+from app.words import plain
+
+POLL_SECONDS = 3
+VIEWS = Path(__file__).with_name("views")
+SECTIONS = {
+    "": {"overview": "Overview", "region": "Region"},
+    "Methods": {
+        "sir": "Bayesian SIR",
+        "deconvolution": "Deconvolution",
+        "bias_analysis": "Bias analysis",
+        "demographic_ifr": "Demographic IFR",
+        "projection": "Projection",
+    },
+    "Check": {"trust": "Trust", "sql": "SQL"},
+}
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def follow_refreshes(drawn: data.Build) -> None:
+    if data.build() != drawn:
+        st.rerun()
+
+
+def mark_simulated_data() -> None:
+    if data.query("select 1 from marts.regions where is_simulated limit 1").size:
+        st.warning("**Simulated data.** These figures describe no real epidemic.", icon=":material/science:")
+
+
+st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+page = st.navigation(
+    {
+        section: [
+            st.Page(VIEWS / f"{view}.py", title=title)
+            for view, title in views.items()
+            if (VIEWS / f"{view}.py").exists()
+        ]
+        for section, views in SECTIONS.items()
+    },
+    expanded=True,
+)
+st.set_page_config(page_title=f"{page.title} · undercount")
+with st.sidebar:
+    st.caption(f"Reading {plain(data.warehouse_path().name)}")
+    follow_refreshes(data.build())
+
+try:
+    mark_simulated_data()
+    page.run()
+except WarehouseError as error:
+    st.title("No warehouse to show", anchor=False)
+    st.info(plain(str(error).replace("`", '"')))
+    st.caption("This page will fill in by itself once the warehouse is there.")
+except (duckdb.CatalogException, duckdb.BinderException) as error:
+    st.info(
+        "This warehouse lacks a table or column that the page needs, as one built by an earlier release may. "
+        "Run `undercount refresh` to bring it up to date."
+    )
+    st.caption(plain(str(error).splitlines()[0]))
