@@ -79,6 +79,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_fitting_flags(demo)
     demo.add_argument("--no-app", action="store_true", help="do not open the explorer afterwards")
 
+    app = command("app", "Open the explorer in a browser, on this machine only.")
+    app.add_argument("--port", type=int, metavar="N", help="default: 8501, or a free one if that is taken")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+
     sql = command("sql", "Run a read-only query.")
     sql.add_argument("query", metavar="QUERY", help="SQL, or - to read it from standard input")
     sql.add_argument("--format", choices=["table", "csv", "json"], default="table")

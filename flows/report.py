@@ -121,5 +121,6 @@ def command_line(command: str, warehouse: Path) -> str:
 def print_next_steps(warehouse: Path) -> None:
     query = "select method, region, ever_infected_share, fit_status from marts.region_summary"
     say(f"Published {warehouse}. Next:")
+    say("  " + command_line("app", warehouse))
     say("  " + command_line(f'sql "{query}"', warehouse))
     say("  " + command_line("status", warehouse))

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import sys
 import tempfile
 from pathlib import Path
 
@@ -33,6 +34,11 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         )
         report.print_shortfalls(connection)
     report.print_next_steps(settings.warehouse)
+    if not arguments.no_app and sys.stdin.isatty() and sys.stdout.isatty():
+        # Imported late, because Streamlit is slow to load.
+        from flows.commands.app import explore
+
+        explore(settings.warehouse)
 
 
 def _print_truth(connection: duckdb.DuckDBPyConnection) -> None:
