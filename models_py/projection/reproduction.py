@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models_py.projection.settings import Scenario
+from models_py.projection.settings import MIN_HISTORY_DAYS, Scenario
 
 
 def autoregression(past: np.ndarray, days: int, rng: np.random.Generator) -> np.ndarray:
@@ -23,8 +23,19 @@ def autoregression(past: np.ndarray, days: int, rng: np.random.Generator) -> np.
     return np.maximum(path, 0)
 
 
+def days_since_first_wave(past: np.ndarray) -> int:
+    """Count from the first day on which the median r(t) fell below 1, or from the start if it never did.
+
+    The unchecked growth before that is no draw from the stationary process that follows.
+    """
+    is_below = np.median(past, axis=0) < 1
+    falls = np.flatnonzero(is_below[1:] & ~is_below[:-1]) + 1
+    return max(past.shape[1] - (int(falls[0]) if len(falls) else 0), MIN_HISTORY_DAYS)
+
+
 def future_reproduction(past: np.ndarray, scenario: Scenario, rng: np.random.Generator) -> np.ndarray:
     if scenario.reproduction == "ar1":
-        return autoregression(past[:, -scenario.history_days :], scenario.days, rng)
+        history_days = scenario.history_days or days_since_first_wave(past)
+        return autoregression(past[:, -history_days:], scenario.days, rng)
     level = past[:, -1:] if scenario.reproduction_number is None else scenario.reproduction_number
     return np.broadcast_to(level, (len(past), scenario.days))

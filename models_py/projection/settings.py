@@ -10,6 +10,8 @@ MAX_DAYS = 1830
 # The papers give daily numbers for 328,239,523 people. As rates they suit a region of any size.
 _PAPERS_100K = 3282.39523
 
+MIN_HISTORY_DAYS = 14
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -30,8 +32,7 @@ class Scenario:
     eligible: Literal["everyone", "unconfirmed"] = "everyone"
     reproduction: Literal["ar1", "fixed"] = "ar1"
     reproduction_number: float | None = None
-    # From the published start this reaches back to April 2020, and leaves out the first unchecked growth.
-    history_days: int = 280
+    history_days: int | None = None
     ifr: float | Literal["fitted"] = 0.0068
 
     def __post_init__(self) -> None:
@@ -89,7 +90,8 @@ class Scenario:
         self._only_with("reproduction_number", "reproduction", "fixed")
         if self.reproduction_number is not None:
             require_between(self, reproduction_number=(0, 20))
-        require_between(self, history_days=(14, 10_000))
+        if self.history_days is not None:
+            require_between(self, history_days=(MIN_HISTORY_DAYS, 10_000))
 
     def _only_with(self, name: str, switch: str, value: str) -> None:
         if getattr(self, name) is not None and getattr(self, switch) != value:

@@ -9,7 +9,7 @@ import pytest
 from models_py.projection.dynamics import State, run_forward
 from models_py.projection.history import History, starting_point
 from models_py.projection.project import project
-from models_py.projection.reproduction import autoregression
+from models_py.projection.reproduction import autoregression, days_since_first_wave
 from models_py.projection.settings import Scenario
 from models_py.projection.tables import summary_row, suppression_days
 from models_py.projection.vaccination import ramp, running_total, usable_record
@@ -106,3 +106,8 @@ def test_a_dip_is_no_suppression_and_draws_never_suppressed_count_as_latest():
     row = summary_row(DATES[:4], dict.fromkeys(names, infections), np.ones(3), 5)
     assert (row["suppression_date"], row["suppressed_draws_share"]) == (DATES[3], 2 / 3)
     assert not {"suppression_date_q75", "deaths_first_100_days"} & set(row)
+
+
+@pytest.mark.parametrize(("path", "days"), [([3.0] * 20 + [0.9] * 10 + [1.2] * 30, 40), ([1.2] * 50, 50)])
+def test_the_autoregression_starts_where_the_first_wave_was_checked(path, days):
+    assert days_since_first_wave(np.array([path])) == days
