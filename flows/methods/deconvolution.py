@@ -16,6 +16,9 @@ from models_py.deconvolution.stages import Stages, deconvolve_region
 from models_py.deconvolution.totals import fit_total
 from models_py.results import Fit, no_estimates
 
+# One region's surveys fix the weekly waning only to about 2 points, and 1 point moves totals by a quarter.
+MIN_POOLED_REGIONS = 20
+
 
 def by_date(rows: pd.DataFrame, column: str) -> pd.Series:
     return pd.Series(rows[column].to_numpy(float, na_value=np.nan), pd.DatetimeIndex(rows["date"])).dropna()
@@ -70,9 +73,10 @@ def are_all_run(run: Run) -> bool:
 
 
 def pooled_parameters(run: Run, stages: Mapping[str, Stages], data: Mapping[str, RegionData]) -> Pooled:
-    """Pool over the regions when all are run. A few would give means that depend on which they were."""
+    """Pool when all regions are run and they are many. Means over a few would depend on which they were."""
     settings = run.settings.deconvolution
-    if settings.pooling == "published" or (settings.pooling == "auto" and not are_all_run(run)):
+    can_pool = are_all_run(run) and len(stages) >= MIN_POOLED_REGIONS
+    if settings.pooling == "published" or (settings.pooling == "auto" and not can_pool):
         return PUBLISHED
     jobs = [
         run.submit(region, own_parameters, stages[region], data[region], settings.survey_weights)

@@ -9,7 +9,8 @@ from models_py.simulation.epidemic import DATES, Epidemic
 
 HOSPITALISED_SHARE = 0.03
 SEROCONVERSION_DAYS = 14
-WEEKLY_ANTIBODY_RETENTION = 0.995
+# As Lobay et al. (2024) estimated for the real surveys.
+WEEKLY_ANTIBODY_RETENTION = 0.988
 _ADMISSION_DELAY = stats.gamma(8, scale=1.5)
 
 

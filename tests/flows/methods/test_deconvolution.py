@@ -69,7 +69,9 @@ def inputs():
 
 @pytest.fixture(scope="module")
 def everyone(inputs):
-    return estimate(inputs)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(deconvolution, "MIN_POOLED_REGIONS", 4)
+        return estimate(inputs)
 
 
 def pooled_regions(fit):
@@ -87,6 +89,7 @@ def test_a_few_regions_use_the_published_parameters_and_give_no_total(inputs):
     assert list(fits) == ["F", "B"]
     assert "no reported cases" in fits["F"].diagnostics.reason
     assert pooled_regions(fits["B"]) is None
+    assert pooled_regions(estimate(inputs)["B"]) is None
     assert pooled_regions(estimate(inputs, "BC", pooling="regions")["B"]) == 2
 
 

@@ -24,6 +24,6 @@ def test_antibodies_and_admissions_follow_the_infections():
     infected = epidemic.infections.cumsum()
     kept = seroprevalence(epidemic).to_numpy()[14:] * epidemic.population / infected[:-14]
     assert kept[0] == pytest.approx(1)
-    assert 0.995**90 < kept[-1] < 0.95
+    assert 0.988**90 < kept[-1] < 0.9
     # Poisson noise on some 30,000 admissions is 0.6%.
     assert admissions(epidemic, seed=1).sum() == pytest.approx(HOSPITALISED_SHARE * infected[-13], rel=0.03)
