@@ -1,0 +1,37 @@
+{# The scores of the rows of `pairs`, one row for each combination of the columns in `groups`. #}
+{% macro score_pairs(pairs, groups) -%}
+    {%- set keys = groups | join(', ') %}
+    select
+        {{ keys }},
+        bool_and(is_held_out) as is_held_out,
+        bool_or(is_baseline) as is_baseline,
+        count(*)::integer as observations,
+        count(distinct region)::integer as regions,
+        min(survey_date) as first_survey_date,
+        max(survey_date) as last_survey_date,
+        median(abs(relative_error)) as median_abs_error,
+        median(abs(baseline_relative_error)) as baseline_median_abs_error,
+        median(relative_error) as bias,
+        case when count(*) >= 3 and min(estimate_rank) < max(estimate_rank) and min(survey_rank) < max(survey_rank)
+            then round(corr(estimate_rank, survey_rank), 9)
+        end as rank_correlation,
+        avg(is_covered::integer) as coverage,
+        max(interval_level) as interval_level,
+        max(counted_from) as counted_from,
+        count(*) filter (fit_status = 'warning')::integer as observations_with_warning,
+        bool_or(is_simulated) as is_simulated
+    from (
+        select
+            *,
+            -- Ties share the mean of their ranks, as in Spearman's correlation.
+            {%- for name, column in [('estimate', 'ever_infected_share'), ('survey', 'positive_share')] %}
+            rank() over (partition by {{ keys }} order by {{ column }})
+            + (count(*) over (partition by {{ keys }}, {{ column }}) - 1) / 2 as {{ name }}_rank,
+            {%- endfor %}
+        from {{ pairs }}
+    )
+    group by {{ keys }}
+{%- endmacro %}
+
+{# The fewest survey results that two methods must share for one to be said to beat the other. #}
+{% macro fewest_shared_observations() -%} 10 {%- endmacro %}

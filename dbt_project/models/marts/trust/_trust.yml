@@ -1,0 +1,209 @@
+sources:
+  - name: meta
+    tables:
+      - name: runs
+        description: One row per refresh, with its preset.
+
+models:
+  - name: scorecard
+    description: >-
+      One row per method and yardstick that have an observation in common, scoring the share ever infected
+      against antibody surveys taken 14 days later. Antibodies wane, so late surveys are a floor on the share
+      ever infected.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [method, yardstick]}
+    columns:
+      - {name: method, description: '{{ doc("scored_method") }}'}
+      - {name: yardstick, description: '{{ doc("yardstick") }}'}
+      - {name: is_held_out, description: '{{ doc("is_held_out") }}'}
+      - {name: is_baseline, description: '{{ doc("is_baseline") }}'}
+      - {name: observations, description: '{{ doc("scored_observations") }}'}
+      - {name: regions, description: '{{ doc("scored_regions") }}'}
+      - {name: first_survey_date, description: '{{ doc("first_survey_date") }}'}
+      - {name: last_survey_date, description: '{{ doc("last_survey_date") }}'}
+      - {name: median_abs_error, description: '{{ doc("median_abs_error") }}'}
+      - {name: baseline_median_abs_error, description: '{{ doc("baseline_median_abs_error") }}'}
+      - {name: bias, description: '{{ doc("scored_bias") }}'}
+      - {name: rank_correlation, description: '{{ doc("rank_correlation") }}'}
+      - {name: coverage, description: '{{ doc("scored_coverage") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - {name: observations_with_warning, description: '{{ doc("observations_with_warning") }}'}
+      - name: wins
+        description: Rivals that it beats in marts.scorecard_matchups. Null when unranked.
+      - name: draws
+        description: Rivals that it cannot be told from in marts.scorecard_matchups. Null when unranked.
+      - name: losses
+        description: Rivals that beat it in marts.scorecard_matchups. Null when unranked.
+      - name: rank
+        description: >-
+          Place on the yardstick by wins minus losses, from 1, with ties. Null when not held out, or otherwise
+          not comparable.
+      - name: unranked_reason
+        description: Why rank is null. Null when there is a rank.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: scorecard_by_quarter
+    description: >-
+      One row per method, yardstick and calendar quarter of the survey's date, with the scorecard's measures.
+      Antibodies wane, so late surveys are a floor on the share ever infected.
+    columns:
+      - {name: method, description: '{{ doc("scored_method") }}'}
+      - {name: yardstick, description: '{{ doc("yardstick") }}'}
+      - name: quarter_start
+        description: The quarter's first day.
+      - {name: is_held_out, description: '{{ doc("is_held_out") }}'}
+      - {name: is_baseline, description: '{{ doc("is_baseline") }}'}
+      - {name: observations, description: '{{ doc("scored_observations") }}'}
+      - {name: regions, description: '{{ doc("scored_regions") }}'}
+      - {name: first_survey_date, description: '{{ doc("first_survey_date") }}'}
+      - {name: last_survey_date, description: '{{ doc("last_survey_date") }}'}
+      - {name: median_abs_error, description: '{{ doc("median_abs_error") }}'}
+      - {name: baseline_median_abs_error, description: '{{ doc("baseline_median_abs_error") }}'}
+      - {name: bias, description: '{{ doc("scored_bias") }}'}
+      - {name: rank_correlation, description: '{{ doc("rank_correlation") }}'}
+      - {name: coverage, description: '{{ doc("scored_coverage") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - {name: observations_with_warning, description: '{{ doc("observations_with_warning") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: scorecard_pairs
+    description: >-
+      One row per method and antibody survey result, with the method's share ever infected 14 days earlier.
+      There is no row when the fit failed, the method has no estimate for that day, or the survey found
+      nobody. Antibodies wane, so late surveys are a floor on the share ever infected.
+    columns:
+      - {name: method, description: '{{ doc("scored_method") }}'}
+      - {name: yardstick, description: '{{ doc("yardstick") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: survey
+        description: The survey's name.
+      - name: survey_date
+        description: The middle of the survey's days, or its last day where only that is recorded.
+      - name: date
+        description: The day of the estimate, 14 days before survey_date, as antibodies take time to appear.
+      - {name: is_held_out, description: '{{ doc("is_held_out") }}'}
+      - {name: is_baseline, description: '{{ doc("is_baseline") }}'}
+      - name: positive_share
+        description: The survey's share of people with antibodies, from 0 to 1.
+      - name: positive_share_lower
+        description: Lower end of the survey's own interval. Null when it has none.
+      - name: positive_share_upper
+        description: Upper end of the survey's own interval. Null when it has none.
+      - {name: ever_infected_share, description: '{{ doc("ever_infected_share") }}'}
+      - {name: ever_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: ever_infected_share_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - name: relative_error
+        description: ever_infected_share / positive_share - 1.
+      - name: baseline_relative_error
+        description: The relative_error of twice_reported_cases on this result. Null without reported cases.
+      - name: is_covered
+        description: True when positive_share lies inside the method's interval. Null for baselines.
+      - {name: counted_from, description: '{{ doc("counted_from") }}'}
+      - name: fit_status
+        description: How the fit went, ok or warning. Null for baselines.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: scorecard_matchups
+    description: >-
+      One row per method, rival and yardstick, with both errors on the survey results that the two share; each
+      meeting appears from both sides. Both must be held out, count from the start of the epidemic, and share
+      at least 10 results.
+    columns:
+      - {name: method, description: '{{ doc("scored_method") }}'}
+      - name: rival
+        description: The method or baseline that it is compared with.
+      - {name: yardstick, description: '{{ doc("yardstick") }}'}
+      - name: observations
+        description: Survey results for which both have an estimate.
+      - name: median_abs_error
+        description: The method's median of |estimate / survey - 1| on those results.
+      - name: rival_median_abs_error
+        description: The same for the rival.
+      - name: regions_closer
+        description: Regions in which the method's median error is smaller than the rival's.
+      - name: regions_further
+        description: Regions in which it is larger.
+      - name: outcome
+        description: win or loss when a sign test over the regions is significant at 5%, otherwise draw.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: method_disagreement
+    description: >-
+      One row per region, week and quantity that two or more methods estimate alike, with the lowest and
+      highest estimates. Agreement is not accuracy, since the methods share inputs.
+    columns:
+      - {name: region, description: '{{ doc("region") }}'}
+      - {name: week_ending, description: '{{ doc("week_ending") }}'}
+      - name: quantity
+        description: >-
+          ever_infected_share on the week's last day, among methods that count from the start of the epidemic;
+          or infections_per_100k in a whole week, among methods that date infections (deconvolution's include
+          reinfections).
+      - name: methods
+        description: The methods compared, separated by commas.
+      - name: lowest_method
+        description: The method with the lowest estimate.
+      - name: lowest
+        description: The lowest estimate, in the unit of quantity.
+      - {name: lowest_lower, description: '{{ doc("lower") }}'}
+      - {name: lowest_upper, description: '{{ doc("upper") }}'}
+      - name: lowest_interval_level
+        description: The probability that this interval is meant to hold.
+      - name: highest_method
+        description: The method with the highest estimate.
+      - name: highest
+        description: The highest estimate, in the unit of quantity.
+      - {name: highest_lower, description: '{{ doc("lower") }}'}
+      - {name: highest_upper, description: '{{ doc("upper") }}'}
+      - name: highest_interval_level
+        description: The probability that this interval is meant to hold.
+      - name: ratio
+        description: highest / lowest, which is 1 when the methods agree. Null when lowest is 0.
+      - name: intervals_overlap
+        description: True when some value lies inside every method's interval.
+      - name: fit_status
+        description: warning when any of the fits compared has one, otherwise ok.
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: published_figures
+    description: >-
+      One row per headline figure of the four papers, beside this warehouse's. Ours is null when the method
+      gave none, or the data is simulated.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: region, description: '{{ doc("region") }}'}
+      - name: quantity
+        description: What is measured, named as in the other marts. Shares run from 0 to 1.
+      - name: date
+        description: >-
+          The day that the figure refers to, or the last day searched for a peak. Null when it holds for the
+          whole fit.
+      - name: figure
+        description: The quantity in words.
+      - name: published
+        description: The paper's figure.
+      - {name: published_lower, description: '{{ doc("lower") }}'}
+      - {name: published_upper, description: '{{ doc("upper") }}'}
+      - name: published_interval_level
+        description: The level of the paper's interval. Null when none is recorded.
+      - name: estimate
+        description: This warehouse's figure.
+      - {name: estimate_lower, description: '{{ doc("lower") }}'}
+      - {name: estimate_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - name: relative_difference
+        description: estimate / published - 1. It tests the reproduction only when is_comparable.
+      - name: is_comparable
+        description: >-
+          True when the data is real and the run matches the paper's in its last day, its regions, its COVID
+          Tracking release and, where that matters, the preset. Other settings are not checked.
+      - name: incomparable_reason
+        description: How the run differs from the paper's. Null when is_comparable.
+      - name: citation
+        description: The paper.
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}

@@ -1,0 +1,46 @@
+-- A method that leaves out the start of the epidemic does not estimate what a survey measures.
+with pairs as (select * from {{ ref('scorecard_pairs') }} where is_held_out and counted_from is null),
+
+shared as (
+    select
+        own.method,
+        rivals.method as rival,
+        yardstick,
+        region,
+        abs(own.relative_error) as error,
+        abs(rivals.relative_error) as rival_error,
+        median(error) over by_region - median(rival_error) over by_region as regional_gap,
+        own.is_simulated
+    from pairs as own
+    inner join pairs as rivals using (yardstick, region, survey, survey_date)
+    where own.method <> rivals.method
+    window by_region as (partition by own.method, rivals.method, yardstick, region)
+),
+
+meetings as (
+    select
+        method,
+        rival,
+        yardstick,
+        count(*)::integer as observations,
+        median(error) as median_abs_error,
+        median(rival_error) as rival_median_abs_error,
+        count(distinct region) filter (regional_gap < 0)::integer as regions_closer,
+        count(distinct region) filter (regional_gap > 0)::integer as regions_further,
+        bool_or(is_simulated) as is_simulated
+    from shared
+    group by all
+    having count(*) >= {{ fewest_shared_observations() }}
+)
+
+select
+    * exclude (is_simulated),
+    -- A sign test at 5%, by the normal approximation. It counts regions, as one region's results move together.
+    case
+        when abs(regions_closer - regions_further) <= 1.96 * sqrt(regions_closer + regions_further) then 'draw'
+        when regions_closer > regions_further then 'win'
+        else 'loss'
+    end as outcome,
+    is_simulated
+from meetings
+order by yardstick, method, rival
