@@ -1,0 +1,35 @@
+"""Layers that go behind an estimate: narrower bands for a fan, and shading on extrapolated days."""
+
+import pandas as pd
+
+from app import charts
+
+
+def inner_band(frame: pd.DataFrame, lower: str, upper: str, *, series: str, y_title: str) -> charts.Spec:
+    """A band between two columns over ``date``, which darkens the wider band that it lies on."""
+    return {
+        "data": frame[["date", lower, upper]].dropna().assign(**{charts.SERIES: charts.method_label(series)}),
+        "mark": {"type": "area", "opacity": 0.25, "clip": True},
+        "encoding": {
+            "x": charts.axis(frame, "date"),
+            "y": charts.axis(frame, lower, y_title),
+            "y2": {"field": upper},
+            "color": charts.COLOUR,
+        },
+    }
+
+
+def extrapolated_spans(frame: pd.DataFrame) -> pd.DataFrame:
+    """The first and last day of each unbroken run of extrapolated days."""
+    days = frame.loc[frame["is_extrapolated"], "date"].drop_duplicates().sort_values()
+    runs = (days.diff() != pd.Timedelta(days=1)).cumsum()
+    return days.groupby(runs).agg(date="min", last_date="max").reset_index(drop=True)
+
+
+def shade_extrapolated(frame: pd.DataFrame) -> charts.Spec:
+    spans = extrapolated_spans(frame)
+    return {
+        "data": spans,
+        "mark": {"type": "rect", "color": charts.GREY, "opacity": 0.15},
+        "encoding": {"x": charts.axis(frame, "date"), "x2": {"field": "last_date"}},
+    }

@@ -1,0 +1,191 @@
+"""The probabilistic bias analysis: what its priors are, and what follows from them."""
+
+import pandas as pd
+import streamlit as st
+
+from app import charts, method_page
+from app.controls import require_method
+from app.data import query
+from app.method_page import region_name, region_rows
+from app.words import day, interval_name, people, plain, with_interval
+
+METHOD = "bias_analysis"
+COLOUR = charts.method_colour(METHOD)
+PRIORS = {
+    "mild_share_infected": ("Mild share of the infected", "Share of positives with mild or no symptoms"),
+    "mild_positivity_ratio": (
+        "Positivity of the mild and untested",
+        "Their positivity over that of the tested, which does most to set the level",
+    ),
+    "symptomatic_share_untested": (
+        "Symptomatic share of the untested",
+        "Share with moderate or severe symptoms",
+    ),
+    "symptomatic_positivity_ratio": (
+        "Positivity of the symptomatic and untested",
+        "Their positivity over that of the tested",
+    ),
+    "sensitivity": ("Sensitivity", "Share of the infected who test positive"),
+    "specificity": ("Specificity", "Share of the uninfected who test negative"),
+    "symptomatic_share_tested": (
+        "Symptomatic share of the tested",
+        "Share with moderate or severe symptoms, which enters no formula",
+    ),
+}
+DENSITIES = {
+    "prior_density": "As stated",
+    "induced_density": "Implied by the others",
+    "melded_density": "After melding",
+}
+DENSITY_COLOURS = dict(zip(DENSITIES.values(), [charts.GREY, charts.PALETTE[0], COLOUR], strict=True))
+CAUSES = {"testing_share": "Incomplete testing", "accuracy_share": "Imperfect tests"}
+
+
+def summaries() -> pd.DataFrame:
+    return query("select * from marts.bias_summary order by region")
+
+
+def pick_summary() -> pd.DataFrame:
+    return region_rows("bias_summary", method_page.pick_region(METHOD, "bias_summary"), "region")
+
+
+def period(rows: pd.DataFrame) -> str:
+    first, last = rows["as_of"].min(), rows["as_of"].max()
+    return f"by {day(last)}" if first == last else f"by each region's last day ({day(first)} to {day(last)})"
+
+
+def infections() -> None:
+    chosen = pick_summary()
+    row = chosen.iloc[0]
+    st.markdown(
+        f"By {day(row['as_of'])}, {plain(region_name(row['region']))} had {row['reported_cases']:,.0f} "
+        f"confirmed cases and an estimated **{with_interval(row, 'cumulative_infections', people)}** "
+        f"infections. Infections per case: {with_interval(row, 'undercount_factor', '{:.1f}'.format)}. "
+        f"Brackets hold the {interval_name(chosen)}."
+    )
+    rows = method_page.ranked(summaries(), "infections_per_1000")
+    title = "Per 1,000 people"
+    method_page.show_forest(
+        charts.layer(
+            *(
+                charts.intervals(
+                    rows, "name", column, series=label, title=title, format=".1f", details=("tests_per_1000",)
+                )
+                for column, label in [
+                    ("infections_per_1000", "Infections"),
+                    ("cases_per_1000", "Confirmed cases"),
+                ]
+            )
+        ),
+        rows,
+        title="Infections against confirmed cases",
+        caption=f"Per 1,000 people {period(rows)}: median and {interval_name(rows)} of the simulation."
+        if len(rows)
+        else "",
+        colours={"Infections": COLOUR, "Confirmed cases": charts.GREY},
+    )
+
+
+def split() -> None:
+    chosen = pick_summary()
+    row = chosen.iloc[0]
+    if pd.isna(row["testing_share"]):
+        st.info("This region has no cases, so there is nothing to split.")
+    else:
+        st.markdown(
+            f"Of the infections that {plain(region_name(row['region']))} missed, "
+            f"**{with_interval(row, 'testing_share')}** were missed through incomplete testing, and "
+            f"**{with_interval(row, 'accuracy_share')}** through imperfect tests."
+        )
+    rows = method_page.ranked(summaries(), "testing_share")
+    by_cause = pd.concat(
+        rows[["name", "fit_status"]].assign(
+            cause=label, **{f"share{end}": rows[column + end] for end in ("", "_lower", "_upper")}
+        )
+        for column, label in CAUSES.items()
+    )
+    method_page.show_forest(
+        charts.intervals(
+            by_cause, "name", "share", series="cause", title="Share of missed infections", format=".1%"
+        ),
+        rows,
+        title="Why infections were missed",
+        caption=f"Share of missed infections: median and {interval_name(rows)}. Regions share their priors, "
+        "so they differ little. A share can leave 0 to 100% where false positives outweigh false negatives.",
+        colours=dict(zip(CAUSES.values(), [COLOUR, charts.PALETTE[0]], strict=True)),
+    )
+
+
+def prior_chart(parameter: str, bins: pd.DataFrame) -> None:
+    title, meaning = PRIORS[parameter]
+    is_melded = not bins["melded_density"].equals(bins["prior_density"])
+    shown = list(DENSITIES.values())[: None if is_melded else 1]
+    curves = bins.rename(columns=DENSITIES).melt("value", shown, "curve", "density")
+    charts.show(
+        charts.estimates(curves, "value", "density", series="curve", y_title="Density", format=".3~r"),
+        title=title,
+        caption=f"{meaning}. The whole probability "
+        f"density{'' if is_melded else '; melding leaves it alone'}.",
+        data=bins,
+        colours=DENSITY_COLOURS,
+        height=230,
+    )
+
+
+def priors() -> None:
+    region = method_page.pick_region(METHOD, "bias_priors")
+    bins = region_rows("bias_priors", region, "parameter, value")
+    st.markdown(
+        "Three of the priors together imply the share of infections that are mild, which has a prior of "
+        "its own. Melding reweights them until the two agree. Regions that were refreshed together have "
+        "the same priors."
+    )
+    for position, parameter in enumerate(PRIORS):
+        if position % 2 == 0:
+            pair = st.columns(2, gap="large")
+        with pair[position % 2]:
+            prior_chart(parameter, bins[bins["parameter"] == parameter])
+
+
+def scenarios() -> None:
+    region = method_page.pick_region(METHOD, "bias_scenarios")
+    rows = region_rows("bias_scenarios", region, "position")
+    for row in rows[(rows["fit_status"] != "ok") & (rows["scenario"] != "base")].itertuples():
+        if pd.isna(row.cumulative_infections):
+            st.error(f"**Scenario {plain(row.scenario)} failed.** {plain(row.fit_reason)}")
+        elif row.fit_reason != rows["fit_reason"].iloc[0]:
+            st.warning(f"**Scenario {plain(row.scenario)}: use with care.** {plain(row.fit_reason)}")
+    rows = rows.assign(name=rows["scenario"].where(rows["fit_status"] == "ok", rows["scenario"] + " *"))
+    method_page.show_forest(
+        charts.layer(
+            charts.rule(float(rows["cumulative_infections"].iloc[0]), "x"),
+            charts.intervals(
+                rows, "name", "cumulative_infections", series=METHOD, title="Infections", details=("changes",)
+            ),
+        ),
+        rows,
+        title=f"Infections in {region_name(region)} under other priors",
+        caption=f"People infected {period(rows)}: median and {interval_name(rows)}. The dashed line is the "
+        "median of the base case.",
+    )
+    method_page.text_table(
+        [
+            {
+                "Scenario": row["name"],
+                "Change to the priors": "none" if pd.isna(row["changes"]) else row["changes"],
+                "Infections": with_interval(row, "cumulative_infections", people),
+                "Median over base": "" if pd.isna(row["ratio_to_base"]) else f"{row['ratio_to_base']:.2f}",
+            }
+            for _, row in rows.iterrows()
+        ]
+    )
+
+
+st.title("Bias analysis", anchor=False)
+st.markdown(
+    "Confirmed cases are corrected for incomplete testing and for imperfect tests, by simulation from seven "
+    "priors. **The level comes from those priors, not from data**, and they describe only the first weeks of "
+    "the US epidemic, when tests were scarce. The method is that of Wu et al. (2020)."
+)
+require_method(METHOD)
+method_page.show_section({"Infections": infections, "Priors": priors, "Split": split, "Scenarios": scenarios})

@@ -1,0 +1,165 @@
+"""The SIR method's draws run forward under vaccination, beside the deaths later recorded."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from app import bands, charts, method_page
+from app.controls import choose, fit_notes, require_method
+from app.data import query
+from app.downloads import download
+from app.method_page import region_name
+from app.words import day, interval_name, people, percent, plain, with_interval
+
+METHOD = "sir"
+COLOURS = {
+    "Projected": charts.method_colour(METHOD),
+    "Recorded": charts.GREY,
+    "Vaccinated": charts.PALETTE[0],
+}
+OUTCOMES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "further_infections": ("Further infections", people),
+    "suppression_date": ("Suppressed from", day),
+    "immune_share_at_suppression": ("Immune by then", lambda share: percent(share, 0)),
+    "deaths_first_100_days": ("Deaths in the first 100 days", people),
+    "further_deaths": ("Deaths to the end", people),
+}
+
+
+def note_hindsight(scenario: pd.Series) -> None:
+    seen = []
+    if scenario["is_fitted_after_start"]:
+        seen.append(f"its starting state was fitted to reports through {day(scenario['fitted_through'])}")
+    if scenario["uses_later_vaccinations"]:
+        seen.append(f"it uses the vaccinations recorded through {day(scenario['vaccinations_through'])}")
+    start = day(scenario["start_date"])
+    if seen:
+        st.info(f"**This is no forecast.** It starts from {start}, but {' and '.join(seen)}.")
+    else:
+        st.info(f"**No later reports were used.** It starts from {start}, the last day that the fit saw.")
+
+
+def fan(days: pd.DataFrame, value: str, y_title: str, format: str = ",.0f") -> charts.Spec:
+    return charts.layer(
+        bands.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected", y_title=y_title),
+        charts.estimates(days, "date", value, series="Projected", y_title=y_title, format=format),
+    )
+
+
+def fan_charts(days: pd.DataFrame) -> None:
+    spread = f"median, quartiles and {interval_name(days)}"
+    is_recorded = days["observed_deaths"].notna().any()
+    record = (
+        "Recorded deaths were never fitted."
+        if is_recorded
+        else "Add the `nytimes` source for recorded deaths."
+    )
+    daily, toll, share = "Deaths a day", "Deaths since the start", "Share of the population"
+    reports = charts.bars(days, "date", "observed_deaths", series="Recorded", y_title=daily, opacity=0.45)
+    reported_toll = charts.estimates(days, "date", "observed_further_deaths", series="Recorded", y_title=toll)
+    vaccinated = charts.estimates(
+        days, "date", "vaccinated_share", series="Vaccinated", y_title=share, format=".1%"
+    )
+    panels = [
+        ("Infections", f"People a day: {spread}.", [fan(days, "infections", "Infections a day")]),
+        (
+            "Immunity",
+            f"Share ever infected or fully vaccinated: {spread}.",
+            [vaccinated, fan(days, "immune_share", share, ".1%")],
+        ),
+        ("Daily deaths", f"Expected deaths: {spread}. {record}", [reports, fan(days, "deaths", daily)]),
+        (
+            "Cumulative deaths",
+            f"Expected deaths: {spread}. {record}",
+            [fan(days, "further_deaths", toll), reported_toll],
+        ),
+    ]
+    cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
+    for cell, (title, caption, layers) in zip(cells, panels, strict=True):
+        with cell:
+            charts.show(charts.layer(*layers), title=title, caption=caption, data=days, colours=COLOURS)
+
+
+def outcome(scenario: pd.Series, column: str, write: Callable[[Any], str]) -> str:
+    if column != "suppression_date":
+        return with_interval(scenario, column, write)
+    # A date is missing when too few draws are suppressed by the end.
+    median, lower, upper = (
+        "after the end" if pd.isna(date := scenario[column + end]) else write(date)
+        for end in ("", "_lower", "_upper")
+    )
+    return f"{median} ({lower} to {upper})"
+
+
+def summary(scenario: pd.Series, every: pd.DataFrame) -> None:
+    st.subheader("Summary", anchor=False)
+    st.caption(
+        f"From {day(scenario['start_date'])} to {day(scenario['end_date'])}. Suppressed means that "
+        f"infections stay under {people(scenario['suppression_threshold'])} a day until the end, as they do "
+        f"in {percent(scenario['suppressed_draws_share'], 0)} of draws."
+    )
+    method_page.text_table(
+        [
+            {
+                "Outcome": title,
+                f"Median ({interval_name(every)})": outcome(scenario, column, write),
+                "Recorded": "" if pd.isna(count := scenario.get(f"observed_{column}")) else f"{count:,.0f}",
+            }
+            for column, (title, write) in OUTCOMES.items()
+        ]
+    )
+    download(every, "Projection summary")
+
+
+def note_not_run(scenarios: pd.DataFrame) -> None:
+    for row in scenarios.itertuples():
+        note, verdict = (st.error, "failed") if row.status == "failed" else (st.info, "was skipped")
+        note(f"**Scenario {plain(row.scenario)} {verdict}.** {plain(row.reason)}")
+
+
+def chosen_scenario(ran: pd.DataFrame) -> None:
+    regions = dict(zip(ran["scenario"], ran["region"], strict=True))
+    with st.columns([1, 2])[0]:
+        name = choose(
+            "Scenario",
+            "scenario",
+            regions,
+            default="journal",
+            name=lambda name: f"{name} ({region_name(regions[name])})",
+        )
+    scenario = ran[ran["scenario"] == name].iloc[-1]
+    st.caption(f"Assumes: {plain(scenario['assumptions'])}.")
+    fit_notes(METHOD, [scenario["region"]])
+    note_hindsight(scenario)
+    fan_charts(
+        query(
+            "select * from marts.projections where scenario = ? and region = ? order by date",
+            name,
+            scenario["region"],
+        )
+    )
+    summary(scenario, ran)
+
+
+st.title("Projection", anchor=False)
+st.markdown(
+    "Each draw of the Bayesian SIR fit is run forward under a scenario for vaccination and contacts. "
+    "**Immunity is taken as complete and lasting, and there are no variants**, so every scenario misses "
+    "the Delta and Omicron waves. The method follows Irons and Raftery (2021), with a vaccination step of "
+    "our own."
+)
+require_method(METHOD)
+scenarios = query("select * from marts.projection_summary order by scenario, region")
+has_run = scenarios["status"] == "ok"
+if scenarios.empty:
+    st.info(
+        "No scenario has been run. Name some under `[projection]` in the settings file, then run "
+        "`undercount refresh --methods sir`."
+    )
+if has_run.any():
+    chosen_scenario(scenarios[has_run])
+if not has_run.all():
+    st.subheader("Scenarios that did not run", anchor=False)
+    note_not_run(scenarios[~has_run])
