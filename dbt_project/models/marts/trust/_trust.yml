@@ -1,9 +1,3 @@
-sources:
-  - name: meta
-    tables:
-      - name: runs
-        description: One row per refresh, with its preset.
-
 models:
   - name: scorecard
     description: >-

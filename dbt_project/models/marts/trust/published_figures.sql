@@ -85,9 +85,13 @@ compared as (
                 case when fits.fitted_through is distinct from published.fitted_through
                     then format('Fitted through {}, not {}.', fits.fitted_through, published.fitted_through)
                 end,
-                case when needs_paper_preset and preset is distinct from 'paper' then 'Not run with --preset paper.' end,
+                case when needs_paper_preset and preset is distinct from 'paper'
+                    then 'Not run with --preset paper.'
+                end,
                 case when published.tracking_release <> tracking.tracking_release
-                    then format('The tracking file ends on {}, not {}.', tracking.tracking_release, published.tracking_release)
+                    then format(
+                        'The tracking file ends on {}, not {}.', tracking.tracking_release, published.tracking_release
+                    )
                 end,
                 case when fits.regions_lacking is distinct from published.regions_lacking
                     then 'The total covers other regions.'
