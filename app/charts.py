@@ -72,7 +72,20 @@ def axis(
     if format:
         # Ticks are round numbers, and need neither trailing zeros nor long rows of digits.
         position["axis"] = {"format": "~%" if "%" in format else "~s" if format == ",.0f" else "~r"}
-    return position | ({"scale": {"type": "log"}} if log else {})
+    if log:
+        position["scale"] = {"type": "log", "nice": False}
+        position["axis"] = position.get("axis", {}) | _log_ticks(frame[column])
+    return position
+
+
+def _log_ticks(values: pd.Series) -> Spec:
+    """Vega's own choice is a thicket of nine lines a decade."""
+    positive = values[values > 0]
+    ratio = positive.max() / positive.min()
+    if not ratio > 5:
+        return {}
+    steps = (1, 2, 5) if ratio < 1000 else (1,)
+    return {"values": [step * 10.0**power for power in range(-8, 10) for step in steps]}
 
 
 def _labelled(frame: pd.DataFrame, series: str, *columns: str) -> pd.DataFrame:

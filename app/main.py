@@ -10,6 +10,11 @@ from app.warehouse import WarehouseError
 from app.words import plain
 
 POLL_SECONDS = 3
+# Less empty space above the title, and captions dark enough to read, since they hold the units.
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding-top: 3.5rem; max-width: 96rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+</style>"""
 VIEWS = Path(__file__).with_name("views")
 SECTIONS = {
     "": {"overview": "Overview", "region": "Region"},
@@ -35,7 +40,8 @@ def mark_simulated_data() -> None:
         st.warning("**Simulated data.** These figures describe no real epidemic.", icon=":material/science:")
 
 
-st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide", initial_sidebar_state=210)
+st.html(STYLE)
 page = st.navigation(
     {
         section: [

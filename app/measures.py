@@ -1,0 +1,60 @@
+"""The quantities that can be mapped and compared, and what each method counts."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from app.charts import METHOD_LABELS, method_label
+from app.words import day, plain
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    unit: str
+    # Read alike by Python and by d3.
+    format: str
+
+    def write(self, value: float) -> str:
+        return format(value, self.format)
+
+
+MEASURES = {
+    "ever_infected_share": Measure("Share ever infected", "Share of the population", ".1%"),
+    "infections_per_100k": Measure("Daily infections", "New infections a day per 100,000 people", ",.1f"),
+    "undercount_factor": Measure("Undercount", "Infections so far per reported case", ",.1f"),
+    "reproduction_number": Measure("Reproduction number", "People infected by each infectious person", ".2f"),
+    "ifr": Measure("Infection fatality rate", "Deaths per infection", ".2%"),
+}
+
+# marts.infections_daily with names, and with rates for the people whom each estimate covers.
+DAILY = """
+    select
+        daily.*,
+        name,
+        infections * 1e5 / summary.population as infections_per_100k,
+        infections_lower * 1e5 / summary.population as infections_per_100k_lower,
+        infections_upper * 1e5 / summary.population as infections_per_100k_upper
+    from marts.infections_daily as daily
+    inner join marts.region_summary as summary using (method, region)
+    inner join marts.regions using (region)
+"""
+
+
+def in_order(methods: pd.Series) -> list[str]:
+    """Distinct methods, in the order in which the explorer always lists them."""
+    present = set(methods)
+    return [method for method in METHOD_LABELS if method in present] + sorted(present - set(METHOD_LABELS))
+
+
+def counting_note(frame: pd.DataFrame) -> str:
+    """Markdown on each method in the frame whose totals do not run from the start of the epidemic."""
+    notes = []
+    for method, rows in frame.dropna(subset="counted_from").groupby("method"):
+        start = day(rows["counted_from"].min()) + (" or later" if rows["counted_from"].nunique() > 1 else "")
+        notes.append(
+            f"**{plain(method_label(method))} counts from {start}** and leaves out earlier infections."
+        )
+        if rows["includes_reinfections"].any():
+            notes.append("Its infections include reinfections; its share ever infected counts a person once.")
+    return " ".join(notes)

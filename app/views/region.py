@@ -1,0 +1,245 @@
+"""Every method's estimates for one region, or one method's for several."""
+
+import pandas as pd
+import streamlit as st
+
+from app import charts, controls, observations
+from app.data import query, region_names
+from app.downloads import download
+from app.measures import DAILY, MEASURES, counting_note, in_order
+from app.words import interval_name, plain
+
+MOST_COMPARED = 5
+LARGEST_UNDERCOUNT = 100
+KEYS = ["method", "region", "name", "date"]
+QUALIFIERS = ["interval_level", "fit_status", "is_extrapolated", "counted_from", "includes_reinfections"]
+REPAIR = "Repaired report"
+COLOURS = {
+    "Reported cases": charts.GREY,
+    "Reported deaths": charts.GREY,
+    REPAIR: "#E69F00",
+    "Blood donors": "#8E6FD8",
+    "Commercial laboratories": charts.GREY,
+    "Other surveys": "#E69F00",
+}
+
+
+def having(daily: pd.DataFrame, column: str) -> pd.DataFrame:
+    return daily.dropna(subset=column)[[*KEYS, column, f"{column}_lower", f"{column}_upper", *QUALIFIERS]]
+
+
+def legend_for(frame: pd.DataFrame) -> str:
+    dashes = "; dashed where extrapolated beyond the data that set the level"
+    return f"with its {interval_name(frame)}{dashes if frame['is_extrapolated'].any() else ''}."
+
+
+def repair_marks(region: str, count: str, reports: pd.DataFrame) -> charts.Spec:
+    """A triangle on the axis for each day at fault in the source that is drawn."""
+    repairs = observations.repairs(region)
+    repairs = repairs[repairs["measure"] == count].merge(reports[["source", "date"]])
+    titles = {"value_before": "Before repair", "value_after": "After repair"}
+    return {
+        "data": repairs.assign(series=REPAIR),
+        "mark": {"type": "point", "shape": "triangle-up", "filled": True, "size": 55, "opacity": 0.9},
+        "encoding": {
+            "x": charts.axis(repairs, "date"),
+            "y": {"datum": 0, "type": "quantitative"},
+            "color": charts.COLOUR,
+            "tooltip": [
+                charts.field(repairs, column, titles.get(column))
+                for column in ("date", "region", *titles, "reason")
+            ],
+        },
+    }
+
+
+def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, title: str, unit: str) -> None:
+    frame, region = having(daily, column), daily["region"].iloc[0]
+    reports = observations.reports(region, count)
+    reports = reports[reports["date"] <= (daily if frame.empty else frame)["date"].max()]
+    layers = [charts.estimates(frame, "date", column, y_title=unit)]
+    caption = f"{unit}, {legend_for(frame)}" if len(frame) else "No method shown here estimates this."
+    if not reports.empty:
+        bars = charts.bars(
+            reports, "date", "reported", series=f"Reported {count}", y_title=unit, opacity=0.55
+        )
+        layers = [bars, *layers, repair_marks(region, count, reports)]
+        members = reports["regions_reporting"].max()
+        summed = f", summed over {members} regions" if members > 1 else ""
+        caption += f" Bars are {count} by date of report, from {plain(reports['source'].iloc[0])}{summed}."
+    if count == "cases":
+        caption += f" {counting_note(frame)}"
+    else:
+        caption += " The band is for the expected count, so single days scatter outside it."
+    charts.show(
+        charts.layer(*layers),
+        title=title,
+        caption=caption,
+        data=pd.concat([frame, reports.rename(columns={"reported": f"reported_{count}"})]),
+        colours=COLOURS,
+        height=400,
+    )
+
+
+def share_with_surveys(daily: pd.DataFrame) -> None:
+    frame = having(daily, "ever_infected_share")
+    surveys = observations.antibody_surveys(daily["region"].iloc[0])
+    surveys = surveys[surveys["date"] <= daily["date"].max()]
+    lines = charts.estimates(frame, "date", "ever_infected_share", y_title="Ever infected", format=".1%")
+    dots = charts.points(
+        surveys,
+        "date",
+        "positive_share",
+        series="kind",
+        details=("survey", "sample_size"),
+        y_title="Ever infected",
+        format=".1%",
+    )
+    caption = f"Share of the population, {legend_for(frame)}"
+    if not surveys.empty:
+        caption += (
+            " Points are antibody surveys with their published intervals. Antibodies take about two weeks to "
+            "appear and later wane, so late surveys are a floor. Trust says which a method was fitted to."
+        )
+    charts.show(
+        charts.layer(lines, dots),
+        title=MEASURES["ever_infected_share"].title,
+        caption=f"{caption} {counting_note(frame)}",
+        data=pd.concat([frame, surveys]),
+        colours=COLOURS,
+        height=400,
+    )
+
+
+def undercount_lines(frame: pd.DataFrame, series: str) -> charts.Spec:
+    """On a logarithmic axis, which has no place for zero, and without the first weeks' huge ratios."""
+    column = "undercount_factor"
+    drawn = frame[frame[column] > 0].replace({f"{column}_lower": {0: float("nan")}})
+    if (drawn[column] <= LARGEST_UNDERCOUNT).any():
+        drawn = drawn[drawn[column] <= LARGEST_UNDERCOUNT]
+    return charts.estimates(drawn, "date", column, series=series, y_title="Per case", format=",.1f", log=True)
+
+
+def measure_chart(daily: pd.DataFrame, column: str, series: str = "method") -> None:
+    measure, frame = MEASURES[column], having(daily, column)
+    if frame.empty:
+        st.subheader(measure.title, anchor=False)
+        st.caption("No method shown here estimates this.")
+        return
+    caption = f"{measure.unit}, {legend_for(frame)}"
+    if column == "undercount_factor":
+        spec = undercount_lines(frame, series)
+        caption += f" The scale is logarithmic; early days above {LARGEST_UNDERCOUNT} are in the download."
+    else:
+        y_title = "Per 100,000 a day" if column == "infections_per_100k" else measure.title
+        spec = charts.estimates(frame, "date", column, series=series, y_title=y_title, format=measure.format)
+    if column == "reproduction_number":
+        spec = charts.layer(charts.rule(1), spec)
+        caption += " It does not allow for immunity."
+    if series == "method" and frame["method"].nunique() == 1:
+        caption = f"{charts.method_label(frame['method'].iloc[0])}. {caption}"
+    # A region keeps its colour from one chart to the next.
+    colours = dict(zip(daily["name"].unique(), charts.PALETTE, strict=False)) if series == "name" else None
+    caption += f" {counting_note(frame)}"
+    charts.show(spec, title=measure.title, caption=caption, data=frame, colours=colours)
+
+
+def repairs_table(region: str) -> None:
+    repairs = observations.repairs(region)
+    if repairs.empty:
+        return
+    with st.expander(f"Repairs to the reports, in every source ({len(repairs):,})"):
+        columns = {name: name.replace("_", " ").capitalize() for name in repairs}
+        st.dataframe(repairs.assign(date=repairs["date"].dt.date).rename(columns=columns), hide_index=True)
+        download(repairs, "Repairs")
+
+
+def one_region(daily: pd.DataFrame) -> None:
+    over_reports(daily, "infections", "cases", "Daily infections", "New infections a day")
+    share_with_surveys(daily)
+    measure_chart(daily, "reproduction_number")
+    measure_chart(daily, "undercount_factor")
+    over_reports(daily, "expected_deaths", "deaths", "Deaths, reported and fitted", "Deaths a day")
+    repairs_table(daily["region"].iloc[0])
+
+
+def several_regions(daily: pd.DataFrame) -> None:
+    for column in ("infections_per_100k", "ever_infected_share", "reproduction_number", "undercount_factor"):
+        if daily[column].notna().any():
+            measure_chart(daily, column, series="name")
+
+
+def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
+    """Cut at a month's end: by default the last that two methods share, as later waves dwarf the rest."""
+    months = daily["date"].dt.to_period("M")
+    options = sorted(months.unique())
+    if len(options) == 1:
+        return daily
+    default = months.groupby(daily["method"]).max().nlargest(2).min()
+    last = controls.choose(
+        "Show through",
+        "through",
+        map(str, options),
+        default=str(default),
+        name=lambda month: pd.Period(month).strftime("%b %Y"),
+        widget=st.select_slider,
+    )
+    return daily[months <= last]
+
+
+names = region_names()
+fits = query("select region from marts.region_summary")
+heading = st.empty()
+if fits.empty:
+    heading.title("Region", anchor=False)
+    st.info("No method has made an estimate in this warehouse yet. Run `undercount refresh`.")
+    controls.fit_notes()
+    st.stop()
+
+first, second = st.columns(2)
+with first:
+    region = controls.choose_region(fits["region"])
+with second:
+    others = [other for other in names if other != region and other in set(fits["region"])]
+    compared = controls.choose_several(
+        "Compare with",
+        "compare",
+        others,
+        name=names.__getitem__,
+        limit=MOST_COMPARED,
+        placeholder="Add regions",
+    )
+regions = [region, *compared]
+heading.title(plain(", ".join(names.get(code, code) for code in regions)), anchor=False)
+
+daily = query(
+    f"from ({DAILY}) where list_contains($1, region) order by list_position($1, region), method, date",
+    regions,
+)
+if daily.empty:
+    st.info("No method has daily estimates for this selection.")
+    controls.fit_notes(regions=regions)
+    st.stop()
+
+methods = in_order(daily["method"])
+first, second = st.columns(2)
+with first:
+    if compared:
+        methods = [controls.choose("Method", "method", methods, name=charts.method_label)]
+    else:
+        chosen = controls.choose_several(
+            "Methods", "methods", methods, name=charts.method_label, placeholder="All methods"
+        )
+        methods = chosen or methods
+daily = daily[daily["method"].isin(methods)]
+with second:
+    daily = choose_end(daily)
+
+controls.fit_notes(methods[0] if compared else None, regions)
+if compared:
+    if lacking := [code for code in regions if code not in set(daily["region"])]:
+        where = plain(controls.list_regions(lacking))
+        st.info(f"{charts.method_label(methods[0])} has no daily estimates for {where}.")
+    several_regions(daily)
+else:
+    one_region(daily)
