@@ -1,0 +1,116 @@
+"""A read-only SQL console, with examples and a browser of the marts."""
+
+import pandas as pd
+import streamlit as st
+
+from app import console
+from app.controls import choose
+from app.data import build, query, warehouse_path
+from app.downloads import download
+from app.warehouse import WarehouseError
+
+LIMITS = console.Limits()
+EXAMPLES = console.examples()
+# Servers refuse addresses that are much longer once encoded.
+LONGEST_IN_URL = 6_000
+
+
+def keep_in_url() -> None:
+    st.session_state["kept:sql"] = sql = st.session_state["sql"]
+    if len(sql.encode()) <= LONGEST_IN_URL:
+        st.query_params["q"] = sql
+    else:
+        st.query_params.pop("q", None)
+
+
+def load(sql: str | None) -> None:
+    if sql is not None:
+        st.session_state["sql"] = sql
+        st.session_state.pop("answer", None)
+        keep_in_url()
+
+
+def as_column(cells: list[object]) -> pd.Series:
+    """Whole numbers stay whole beside nulls, and become text where 64 bits cannot hold them."""
+    if any(isinstance(cell, int) and abs(cell) >= 2**63 for cell in cells):
+        cells = [None if cell is None else str(cell) for cell in cells]
+    return pd.Series(pd.array(cells))
+
+
+def answer(sql: str) -> console.Result | str:
+    try:
+        return console.run(warehouse_path(), sql, LIMITS)
+    except WarehouseError as error:
+        return str(error)
+
+
+def show_answer(result: console.Result | str) -> None:
+    if isinstance(result, str):
+        st.error("The query gave no result.")
+        st.code(result, language=None, wrap_lines=True)
+        return
+    count = len(result.rows)
+    if result.has_more_rows:
+        st.warning(
+            f"Only the first {count:,} rows are shown and downloaded. `undercount sql` gives them all."
+        )
+    if result.has_cut_cells:
+        st.warning(f"Values longer than {LIMITS.cell_characters:,} characters are cut, and end in …")
+    frame = pd.DataFrame(
+        {name: as_column([row[place] for row in result.rows]) for place, name in enumerate(result.columns)}
+    )
+    st.caption(f"{count:,} row{'' if count == 1 else 's'}")
+    st.dataframe(frame, hide_index=True)
+    download(frame, "query")
+
+
+def editor() -> None:
+    st.selectbox(
+        "Examples",
+        EXAMPLES,
+        index=None,
+        placeholder="Start from an example",
+        key="example",
+        on_change=lambda: load(EXAMPLES.get(st.session_state["example"])),
+    )
+    if "sql" not in st.session_state:
+        first = st.session_state.get("kept:sql", next(iter(EXAMPLES.values())))
+        st.session_state["sql"] = st.query_params.get("q", first)
+    st.html("<style>.st-key-sql textarea {font-family: monospace; font-size: 0.85rem}</style>")
+    with st.form("console", border=False):
+        sql = st.text_area("Query", key="sql", height=260)
+        # A link fills in the query, and only this button runs it.
+        if st.form_submit_button("Run", type="primary", on_click=keep_in_url):
+            with st.spinner("Running"):
+                st.session_state["answer"] = build(), answer(sql)
+    if "answer" in st.session_state:
+        answered_on, result = st.session_state["answer"]
+        if answered_on != build():
+            st.info("The warehouse has been refreshed since this result. Run the query again.")
+        show_answer(result)
+
+
+def table_browser() -> None:
+    st.subheader("Tables", anchor=False)
+    tables = query("select table_name, comment from duckdb_tables() where schema_name = 'marts' order by 1")
+    descriptions = dict(zip(tables["table_name"], tables["comment"].fillna(""), strict=True))
+    table = choose("Table in marts", "table", descriptions, default="region_summary")
+    st.text(descriptions[table])
+    st.button("Query this table", on_click=load, args=(f"select *\nfrom marts.{table}\nlimit 100",))
+    columns = query(
+        """
+        select column_name as "Column", lower(data_type) as "Type", comment as "Description"
+        from duckdb_columns() where schema_name = 'marts' and table_name = ? order by column_index
+        """,
+        table,
+    )
+    st.dataframe(columns, hide_index=True, height="content")
+
+
+st.title("SQL", anchor=False)
+st.caption(
+    f"Ask the warehouse anything in DuckDB's SQL. It is read-only, reaches no other file, and stops at "
+    f"{LIMITS.seconds:g} seconds or {LIMITS.rows:,} rows. After a run, the page's address holds your query."
+)
+editor()
+table_browser()

@@ -1,0 +1,372 @@
+"""How far to trust each method: against surveys, each other and the papers, and how the fits went."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from app import charts
+from app.controls import choose, choose_region, fit_notes
+from app.data import query, region_names
+from app.downloads import download
+from app.words import day, interval_name, percent, plain, with_interval
+
+YARDSTICKS = {
+    "donor": "CDC blood donors",
+    "commercial": "CDC commercial laboratories",
+    "small_surveys": "Small surveys",
+    "fitted_surveys": "Surveys that the SIR model fits",
+}
+BASELINES = {"twice_reported_cases": "Twice reported cases", "reported_cases": "Reported cases"}
+BASELINE_COLOURS = {"Twice reported cases": "#E69F00", "Reported cases": charts.GREY}
+QUANTITIES = {"infections_per_100k": "Weekly infections per 100,000", "ever_infected_share": "Ever infected"}
+
+
+def label(method: str) -> str:
+    return BASELINES.get(method) or charts.method_label(method)
+
+
+def written(values: pd.Series, format: str) -> pd.Series:
+    return values.map(lambda value: "" if pd.isna(value) else f"{value:{format}}")
+
+
+def table(frame: pd.DataFrame) -> None:
+    st.dataframe(frame, hide_index=True, height="content" if len(frame) <= 30 else 420, placeholder="")
+
+
+def score_table(scores: pd.DataFrame, ranked: bool) -> None:
+    def months(column: str) -> pd.Series:
+        return scores[column].dt.strftime("%b %Y")
+
+    coverage = written(scores["coverage"], ".0%") + " (aim " + written(scores["interval_level"], ".0%") + ")"
+    columns = {
+        "Method": scores["method"].map(label),
+        **({"Rank": scores["rank"]} if ranked else {}),
+        "Error": written(scores["median_abs_error"], ".0%"),
+        "2\u00d7 cases' error": written(scores["baseline_median_abs_error"], ".0%"),
+        "Bias": written(scores["bias"], "+.0%"),
+        "Correlation": written(scores["rank_correlation"], ".2f"),
+        "Coverage": coverage.where(scores["coverage"].notna(), "no interval"),
+        "Results": scores["observations"],
+        "Regions": scores["regions"],
+        "Surveyed": months("first_survey_date") + " to " + months("last_survey_date"),
+    }
+    table(pd.DataFrame(columns))
+    for score in scores.itertuples():
+        notes = []
+        if score.is_held_out and pd.notna(score.unranked_reason) and ranked:
+            notes.append(f"Not ranked. {score.unranked_reason}")
+        elif pd.notna(score.counted_from):
+            notes.append(f"Leaves out infections before {day(score.counted_from)}.")
+        if score.observations_with_warning:
+            notes.append(f"Results from fits with a warning: {score.observations_with_warning}.")
+        if notes:
+            st.caption(f"**{plain(label(str(score.method)))}.** {plain(' '.join(notes))}")
+
+
+def matchups(yardstick: str) -> None:
+    meetings = query("from marts.scorecard_matchups where yardstick = ? and method > rival", yardstick)
+    with st.expander("Head to head: where the ranks come from"):
+        st.caption(
+            "Two methods meet only on the survey results that both cover. One wins if it is closer in more "
+            "regions than chance would explain (a sign test at 5%). Rank follows wins minus losses."
+        )
+        columns = {
+            "Method": meetings["method"].map(label),
+            "Rival": meetings["rival"].map(label),
+            "Outcome": meetings["outcome"],
+            "Error": written(meetings["median_abs_error"], ".0%"),
+            "Rival's error": written(meetings["rival_median_abs_error"], ".0%"),
+            "Regions closer": meetings["regions_closer"],
+            "Regions further": meetings["regions_further"],
+            "Results": meetings["observations"],
+        }
+        table(pd.DataFrame(columns))
+
+
+def scorecard(scores: pd.DataFrame, yardstick: str) -> None:
+    held_out, fitted = scores[scores["is_held_out"]], scores[~scores["is_held_out"]]
+    ranked = bool(held_out["rank"].notna().any())
+    st.subheader("Held out", anchor=False)
+    st.caption(
+        "These never saw the surveys. **Error** is the median miss relative to the survey, and **bias** the "
+        "same with its sign. Rows cover different dates, so read each error against that of twice reported "
+        "cases on the same results. **Correlation** is Spearman's. **Coverage** is how often the survey lies "
+        "in the method's interval." + ("" if ranked else " There are too few results here to rank.")
+    )
+    score_table(held_out, ranked)
+    if ranked:
+        matchups(yardstick)
+    if not fitted.empty:
+        st.subheader("Not held out", anchor=False)
+        st.caption("Fitted to these very surveys, so agreement is no evidence, and there is no rank.")
+        score_table(fitted, ranked=False)
+    run = query("select distinct method from marts.fit_diagnostics order by method")["method"]
+    if absent := [label(method) for method in run if method not in set(scores["method"])]:
+        st.caption(f"No estimate for the days and regions of these surveys: {plain(', '.join(absent))}.")
+    download(scores, "Scorecard")
+
+
+def estimate_against_survey(scores: pd.DataFrame, yardstick: str) -> None:
+    methods = scores.sort_values(
+        ["is_baseline", "is_held_out", "observations"], ascending=[True, False, False]
+    )
+    method = choose("Method", "scored", methods["method"], name=label, width=320)
+    pairs = query("from marts.scorecard_pairs where yardstick = ? and method = ?", yardstick, method)
+    drawn = pairs[pairs["ever_infected_share"] > 0].assign(method=label(method))
+    # A log axis has no place for a bound of zero.
+    drawn["ever_infected_share_lower"] = drawn["ever_infected_share_lower"].where(lambda bound: bound > 0)
+    dots = charts.points(
+        drawn.drop(columns=["positive_share_lower", "positive_share_upper"]),
+        "positive_share",
+        "ever_infected_share",
+        y_title="Estimated ever infected",
+        format=".1%",
+        log=True,
+        size=22 if len(drawn) > 50 else 70,
+        details=("region", "survey", "survey_date"),
+    )
+    survey_axis = charts.axis(drawn, "positive_share", "Survey: share with antibodies", ".1%", log=True)
+    for part in dots["layer"]:
+        part["encoding"]["x"] = survey_axis | {"scale": {"type": "log", "nice": False, "padding": 12}}
+        part["encoding"]["y"]["scale"] = {"type": "log", "nice": False, "padding": 12}
+        part["encoding"]["tooltip"][1] = charts.field(drawn, "positive_share", "Survey's share", ".1%")
+        if len(drawn) > 50:
+            part["mark"]["opacity"] = 0.15 if part["mark"]["type"] == "rule" else 0.65
+    shares = drawn[["positive_share", "ever_infected_share"]]
+    diagonal = {
+        "data": pd.DataFrame({"share": [shares.min().min(), shares.max().max()]}),
+        "mark": {"type": "line", "color": charts.GREY, "strokeDash": [4, 4]},
+        "encoding": {channel: {"field": "share", "type": "quantitative"} for channel in "xy"},
+    }
+    interval = "no interval" if method in BASELINES else f"the estimate's {interval_name(pairs)}"
+    charts.show(
+        charts.layer(dots, diagonal),
+        title="Estimate against survey",
+        caption=f"Shares of the population on log scales, with {interval}. On the dashed line the two agree."
+        + (
+            "" if pairs["is_held_out"].all() else " **Not held out:** the method was fitted to these surveys."
+        ),
+        data=pairs,
+        colours=BASELINE_COLOURS,
+        height=380,
+    )
+
+
+def error_by_quarter(yardstick: str) -> None:
+    quarters = query("from marts.scorecard_by_quarter where yardstick = ? order by quarter_start", yardstick)
+    marked = quarters["method"].map(label) + quarters["is_held_out"].map({True: "", False: " (not held out)"})
+    drawn = quarters.assign(
+        name=marked, quarter=quarters["quarter_start"].dt.to_period("Q").dt.strftime("%Y Q%q")
+    )
+    options: dict[str, Any] = {"series": "name", "y_title": "Median relative error", "format": ".0%"}
+    fitted = drawn[~drawn["is_held_out"]]
+    charts.show(
+        charts.layer(
+            charts.estimates(drawn, "quarter", "median_abs_error", **options),
+            charts.points(
+                drawn, "quarter", "median_abs_error", details=("observations", "regions"), **options
+            ),
+        )
+        | {"config": {"axisX": {"labelAngle": 0}}},
+        title="Error by quarter",
+        caption="Median miss relative to the survey, with no interval. A method may cover only some of a "
+        "quarter's results; the tooltip counts them.",
+        data=quarters,
+        colours=BASELINE_COLOURS
+        | dict(zip(fitted["name"], fitted["method"].map(charts.method_colour), strict=True)),
+    )
+
+
+def surveys() -> None:
+    scores = query("from marts.scorecard order by rank nulls last, is_baseline, method")
+    if scores.empty:
+        st.info(
+            "No antibody survey falls on a day with an estimate, so there is nothing to score. Add the "
+            "`cdc_serology` source or your own `surveys`, then refresh."
+        )
+        return
+    st.markdown(
+        "Each method's share ever infected is set against antibody surveys taken 14 days later. "
+        "Antibodies wane, so **late surveys are a floor**: running above them need not be an error."
+    )
+    offered = [yardstick for yardstick in YARDSTICKS if yardstick in set(scores["yardstick"])]
+    yardstick = choose("Yardstick", "yardstick", offered, name=YARDSTICKS.__getitem__, width=320)
+    scores = scores[scores["yardstick"] == yardstick]
+    scorecard(scores, yardstick)
+    estimate_against_survey(scores, yardstick)
+    error_by_quarter(yardstick)
+
+
+def disagreement() -> None:
+    regions = query("select distinct region from marts.method_disagreement")["region"]
+    if regions.empty:
+        st.info("No two methods estimate the same thing for the same week here. Refresh with more methods.")
+        return
+    region = choose_region(regions)
+    weeks = query("from marts.method_disagreement where region = ? order by week_ending", region)
+    used = {method for methods in weeks["methods"] for method in methods.split(", ")}
+    for method in sorted(used):
+        fit_notes(method, [region])
+    drawn = weeks[weeks["ratio"].notna()].assign(
+        quantity=weeks["quantity"].map(QUANTITIES),
+        highest_method=weeks["highest_method"].map(label),
+        lowest_method=weeks["lowest_method"].map(label),
+    )
+    details = ("highest_method", "lowest_method", "intervals_overlap")
+    dots = charts.points(
+        drawn,
+        "week_ending",
+        "ratio",
+        series="quantity",
+        y_title="Highest estimate \u00f7 lowest",
+        format=".2f",
+        log=True,
+        details=details,
+    )
+    charts.show(
+        charts.layer(dots, charts.rule(1)),
+        title="How far apart the methods are",
+        caption="A ratio of point estimates, on a log scale: 1 is agreement. Only like is set against like: "
+        "shares counted from the start of the epidemic, and whole weeks by date of infection. "
+        "The methods share inputs, so agreement is not accuracy.",
+        data=weeks,
+    )
+    by_region = query(
+        """
+        select
+            region, quantity, median(ratio) as median_ratio, avg(intervals_overlap::integer) as overlap_share,
+            count(*) as weeks, max(fit_status) as fit_status
+        from marts.method_disagreement group by all order by quantity desc, median_ratio desc
+        """
+    )
+    st.subheader("Every region", anchor=False)
+    columns = {
+        "Region": by_region["region"].map(region_names()),
+        "Quantity": by_region["quantity"].map(QUANTITIES),
+        "Median ratio": by_region["median_ratio"].round(2),
+        "Weeks": by_region["weeks"],
+        "% with overlapping intervals": (100 * by_region["overlap_share"]).round(),
+        "Fits": by_region["fit_status"],
+    }
+    table(pd.DataFrame(columns))
+    download(by_region, "Disagreement by region")
+
+
+def writer(quantity: str) -> Callable[[float], str]:
+    if quantity == "ifr" or quantity.endswith("_share"):
+        return lambda share: percent(share, 2 if quantity == "ifr" else 1)
+    return lambda value: f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def figure_text(row: pd.Series, column: str) -> str:
+    text = with_interval(row, column, writer(row["quantity"])).removesuffix(" (no interval)")
+    return text + (" \u26a0" if column == "estimate" and row["has_warning"] else "")
+
+
+def papers() -> None:
+    figures = query("from marts.published_figures")
+    st.markdown(
+        "The papers' headline figures beside this warehouse's. A difference tests the reproduction only when "
+        "the run is like the paper's: real data, the same last day and release, and the paper's preset."
+    )
+    marked = figures.assign(has_warning=figures["fit_status"].eq("warning") & figures["estimate"].notna())
+    for (method, citation), rows in marked.groupby(["method", "citation"]):
+        st.subheader(plain(f"{label(method)}: {citation}"), anchor=False)
+        reasons = " ".join(rows["incomparable_reason"].dropna().unique())
+        levels = interval_name(pd.DataFrame({"interval_level": rows["published_interval_level"]}))
+        verdict = f"**Not comparable where unticked.** {plain(reasons)}" if reasons else "**Comparable.**"
+        warning = " \u26a0 marks a fit with a warning: see Fits." if rows["has_warning"].any() else ""
+        st.caption(f"{verdict} Brackets hold the {levels}.{warning}")
+        columns = {
+            "Figure": rows["figure"],
+            "Region": rows["region"],
+            "By": rows["date"].dt.strftime("%Y-%m-%d"),
+            "Published": rows.apply(figure_text, axis=1, column="published"),
+            "Here": rows.apply(figure_text, axis=1, column="estimate"),
+            "Difference": written(rows["relative_difference"], "+.1%"),
+            "Comparable": rows["is_comparable"],
+        }
+        table(pd.DataFrame(columns))
+    download(figures, "Published figures")
+
+
+def fits() -> None:
+    diagnostics = query("from marts.fit_diagnostics order by status = 'ok', method, region")
+    if diagnostics.empty:
+        st.info("No method has been run on this warehouse. Run `undercount refresh`.")
+        return
+    counts = pd.crosstab(diagnostics["method"].map(label).rename("Method"), diagnostics["status"])
+    counts = counts.reindex(columns=["ok", "warning", "failed", "skipped"], fill_value=0)
+    st.subheader("Regions by outcome", anchor=False)
+    table(counts.rename(columns=str.capitalize).reset_index())
+    fit_notes()
+    st.subheader("Every fit", anchor=False)
+    st.caption(
+        "R-hat is near 1 when a sampler's chains agree; blanks mean that the method has no such measure. "
+        "A fit can converge and still be wrong."
+    )
+    columns = {
+        "Method": diagnostics["method"].map(label),
+        "Region": diagnostics["region"],
+        "Status": diagnostics["status"],
+        "Largest R-hat": diagnostics["max_r_hat"].round(3),
+        "Effective draws": diagnostics["min_ess"].round(),
+        "Divergences": diagnostics["divergences"],
+        "Seconds": diagnostics["seconds"].round(1),
+        "Reason": diagnostics["reason"],
+    }
+    table(pd.DataFrame(columns))
+    download(diagnostics, "Fit diagnostics")
+
+
+def age(loaded_at: pd.Timestamp) -> str:
+    days = (pd.Timestamp.now("UTC").date() - loaded_at.date()).days
+    return "today" if days <= 0 else "yesterday" if days == 1 else f"{days:,} days ago"
+
+
+def sources() -> None:
+    files = query("from marts.sources")
+    last_days = query(
+        """
+        select source, max(date) as last_day from marts.reports_daily group by source
+        union all select 'cdc_serology', max(date) from marts.antibody_surveys
+        union all select 'hhs', max(date) from marts.admissions_daily
+        """
+    ).set_index("source")["last_day"]
+    st.markdown("Credit these publishers, and keep to their terms, when you use the estimates.")
+    for source, group in files.groupby("source"):
+        publisher, licence = ("; ".join(group[name].dropna().unique()) for name in ("publisher", "licence"))
+        simulated = group["is_simulated"].any()
+        credit = "Simulated, not from any publisher" if simulated else publisher or "Publisher not recorded"
+        facts = [
+            "" if simulated else f"Licence: {(licence or 'not recorded').rstrip('.')}.",
+            f"Loaded {age(group['loaded_at'].max())}.",
+            f"Used through {day(last_days[source])}." if pd.notna(last_days.get(source)) else "",
+        ]
+        st.markdown(f"**{plain(source)}** \u00b7 {plain(credit)}  \n:gray[{plain(' '.join(facts))}]")
+    with st.expander("Files and checksums"):
+        table(files[["source", "file_name", "row_count", "loaded_at", "address", "sha256"]])
+    download(files, "Sources")
+
+
+SECTIONS = {
+    "surveys": surveys,
+    "disagreement": disagreement,
+    "papers": papers,
+    "fits": fits,
+    "sources": sources,
+}
+
+st.title("Trust", anchor=False)
+section = choose(
+    "Section",
+    "section",
+    SECTIONS,
+    name=str.capitalize,
+    widget=st.radio,
+    horizontal=True,
+    label_visibility="collapsed",
+)
+SECTIONS[section]()
