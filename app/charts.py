@@ -161,7 +161,7 @@ def estimates(
         line["encoding"] = unpointed | {"detail": {"field": "stroke"}, "strokeDash": dashes}
     # Unseen discs give the pointer something wider than a line to find.
     targets = {"mark": {"type": "circle", "size": 160, "opacity": 0, "clip": True}, "encoding": encoding}
-    band = {"mark": {"type": "area", "opacity": 0.22, "clip": True}, "encoding": _span(unpointed, "y")}
+    band = {"mark": {"type": "area", "opacity": 0.27, "clip": True}, "encoding": _span(unpointed, "y")}
     return {"data": frame, "layer": [*([band] if f"{y}_lower" in frame else []), line, targets]}
 
 

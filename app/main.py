@@ -44,11 +44,7 @@ st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide"
 st.html(STYLE)
 page = st.navigation(
     {
-        section: [
-            st.Page(VIEWS / f"{view}.py", title=title)
-            for view, title in views.items()
-            if (VIEWS / f"{view}.py").exists()
-        ]
+        section: [st.Page(VIEWS / f"{view}.py", title=title) for view, title in views.items()]
         for section, views in SECTIONS.items()
     },
     expanded=True,

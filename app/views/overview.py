@@ -56,7 +56,7 @@ def method_card(method: Any, rows: pd.DataFrame, was_run: bool) -> None:
         return
     row = rows.iloc[0]
     if pd.isna(row["ever_infected_share"]):
-        st.markdown("The fit failed." if row["fit_status"] == "failed" else "No share infected.")
+        st.markdown("The fit failed." if row["fit_status"] == "failed" else "The share is not estimated.")
         if pd.notna(row["ifr"]):
             ifr = with_interval(row, "ifr", MEASURES["ifr"].write)
             st.markdown(f"Infection fatality rate, with its {interval_name(rows)}: {ifr}.")
@@ -72,8 +72,12 @@ def method_card(method: Any, rows: pd.DataFrame, was_run: bool) -> None:
         again = ", with reinfections," if row["includes_reinfections"] else ""
         counts = f"Infections{again} **since {day(row['counted_from'])}**"
     st.caption(f"{counts}: {with_interval(row, 'cumulative_infections', people)}.")
-    if row["fit_status"] != "ok":
-        st.badge("Use with care", color="orange", help=plain(row["fit_reason"]))
+    badges = {
+        ":orange-badge[Use with care]": row["fit_status"] != "ok",
+        ":gray-badge[Extrapolated]": row["is_extrapolated"],
+    }
+    if any(badges.values()):
+        st.markdown(" ".join(badge for badge, applies in badges.items() if applies))
 
 
 def side_by_side(summary: pd.DataFrame, region: str) -> None:
@@ -85,9 +89,7 @@ def side_by_side(summary: pd.DataFrame, region: str) -> None:
             method_card(
                 method, rows[rows["method"] == method.method], method.method in set(summary["method"])
             )
-    st.caption(
-        f"The methods end on different dates, so these figures cannot be compared directly. {counting_note(rows)}"
-    )
+    st.caption(f"The dates differ, so these figures cannot be compared directly. {counting_note(rows)}")
 
 
 def measures_of(method: str, summary: pd.DataFrame) -> list[str]:
@@ -206,7 +208,13 @@ def shares_over_time(region: str, name: str) -> None:
 st.title("How many were really infected?", anchor=False)
 summary = query(
     """
-    select summary.*, name, region in (select parent from marts.regions where parent is not null) as is_total
+    select
+        summary.*,
+        name,
+        region in (select parent from marts.regions where parent is not null) as is_total,
+        (method, region, as_of) in (
+            select (method, region, date) from marts.infections_daily where is_extrapolated
+        ) is true as is_extrapolated
     from marts.region_summary as summary
     inner join marts.regions using (region)
     """
@@ -216,15 +224,14 @@ if summary.empty:
     controls.fit_notes()
     st.stop()
 
-lead = summary[summary["region"] == lead_region(summary)]
-headline(lead)
-side_by_side(summary, lead["region"].iloc[0])
+region = lead_region(summary)
+is_lead = summary["region"] == region
+headline(summary[is_lead])
+side_by_side(summary, region)
 regions_section(summary)
-shares_over_time(lead["region"].iloc[0], lead["name"].iloc[0])
-controls.fit_notes(regions=[lead["region"].iloc[0]])
-others = summary.loc[
-    (summary["fit_status"] != "ok") & (summary["region"] != lead["region"].iloc[0]), "region"
-]
+shares_over_time(region, summary.loc[is_lead, "name"].iloc[0])
+controls.fit_notes(regions=[region])
+others = query("select region from marts.fit_diagnostics where status <> 'ok' and region <> ?", region)
 if not others.empty:
-    with st.expander(f"Fits that fell short in other regions ({len(others)})"):
-        controls.fit_notes(regions=others)
+    with st.expander(f"Fits that were skipped or fell short in other regions ({len(others)})"):
+        controls.fit_notes(regions=others["region"])

@@ -58,7 +58,7 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
     reports = observations.reports(region, count)
     reports = reports[reports["date"] <= (daily if frame.empty else frame)["date"].max()]
     layers = [charts.estimates(frame, "date", column, y_title=unit)]
-    caption = f"{unit}, {legend_for(frame)}" if len(frame) else "No method shown here estimates this."
+    caption = f"{unit}, {legend_for(frame)}" if len(frame) else "There is no estimate to draw."
     if not reports.empty:
         bars = charts.bars(
             reports, "date", "reported", series=f"Reported {count}", y_title=unit, opacity=0.55
@@ -69,7 +69,7 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
         caption += f" Bars are {count} by date of report, from {plain(reports['source'].iloc[0])}{summed}."
     if count == "cases":
         caption += f" {counting_note(frame)}"
-    else:
+    elif len(frame):
         caption += " The band is for the expected count, so single days scatter outside it."
     charts.show(
         charts.layer(*layers),
