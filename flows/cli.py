@@ -38,10 +38,11 @@ def _add_fitting_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--preset", choices=["default", "paper"], help="paper keeps each paper's flaws")
     parser.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same numbers")
     parser.add_argument("--workers", type=int, metavar="N", help="processes to fit in (default: one a core)")
+    parser.add_argument("--from-scratch", action="store_const", const=True, help="reuse no earlier work")
 
 
 def _add_refresh_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--data", type=Path, metavar="DIR", help="read this folder, with one folder a source")
+    parser.add_argument("--data", type=Path, metavar="DIR", help="read this folder, and download nothing")
     parser.add_argument(
         "--source",
         dest="sources",
@@ -52,6 +53,7 @@ def _add_refresh_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--regions", type=_names, metavar="IN,OH", help="the regions to fit (default: all)")
     parser.add_argument("--through", metavar="DATE", help="use no report after this day, like 2021-01-06")
+    parser.add_argument("--dask", metavar="ADDRESS", help="fit on the Dask cluster with this scheduler")
     _add_fitting_flags(parser)
     _add_reading_flags(parser)
 
@@ -93,6 +95,20 @@ def build_parser() -> argparse.ArgumentParser:
     _add_reading_flags(check)
 
     command("status", "Say what the warehouse holds, and which fits fell short.")
+
+    export = command("export", "Write marts as files, or the estimates as hubverse quantile tables.")
+    export.add_argument("marts", nargs="*", metavar="MART", help="default: all but the posterior draws")
+    export.add_argument("--format", choices=["csv", "parquet", "xlsx", "hubverse"], default="csv")
+    export.add_argument("--output", "-o", type=Path, metavar="PATH", help="a folder, or the workbook's file")
+
+    schedule = command("schedule", "Refresh on a schedule, as a Prefect deployment, until stopped.")
+    schedule.add_argument("--cron", required=True, metavar="EXPRESSION", help='such as "0 6 * * *"')
+    schedule.add_argument("--timezone", metavar="ZONE", help="such as America/Chicago (default: UTC)")
+    _add_refresh_flags(schedule)
+
+    docs = command("docs", "Open dbt's documentation of every table, with lineage.")
+    docs.add_argument("--output", "-o", type=Path, metavar="FILE", help="default: undercount-docs.html")
+    docs.add_argument("--no-browser", action="store_true", help="only write the page")
     return parser
 
 

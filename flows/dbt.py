@@ -18,6 +18,16 @@ PROJECT = Path(str(files("dbt_project")))
 _PARSE_CACHE = "partial_parse.msgpack"
 
 
+def cleaning_models() -> list[Path]:
+    """The staging and intermediate models, each under the name of its schema."""
+    models = PROJECT / "models"
+    return [
+        path.relative_to(models)
+        for name in ("staging", "intermediate")
+        for path in (models / name).rglob("*.sql")
+    ]
+
+
 class Dbt:
     """dbt for one warehouse that is being built."""
 

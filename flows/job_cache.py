@@ -21,14 +21,16 @@ def job_key(function: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
 class JobCache:
     """One file a job, written whole as soon as the job ends, so that a killed refresh loses none."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, *, reuse: bool = True) -> None:
+        self._folder, self._reuse = folder, reuse
         self._used: set[Path] = set()
         # Unpickling runs code, so nobody else may put files here.
         folder.mkdir(mode=0o700, exist_ok=True)
 
     def load(self, key: str) -> Any:
         """Raise KeyError if the job has not been done, or its file is damaged."""
+        if not self._reuse:
+            raise KeyError(key)
         path = self._folder / key
         try:
             with path.open("rb") as file:

@@ -9,8 +9,9 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import as_completed
 
-from flows.dbt import Dbt
+from flows.dbt import PROJECT, Dbt, cleaning_models
 from flows.errors import UserError
+from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.job_cache import JobCache
 from flows.jobs import Jobs
 from flows.methods import METHODS, methods_named
@@ -18,7 +19,8 @@ from flows.methods.base import Method, Run
 from flows.preconditions import missing_input, resolve_regions
 from flows.progress import Progress
 from flows.settings import Settings
-from flows.warehouse import estimates, raw, runs
+from flows.sources import SOURCES
+from flows.warehouse import estimates, raw, runs, steps
 from flows.warehouse.draft import Draft
 from flows.workers import Workers
 
@@ -32,6 +34,7 @@ class Pipeline:
     dbt: Dbt
     workers: Workers
     progress: Progress
+    run_id: int
 
     def step(self, name: str, function: Callable[..., Any], *arguments: Any) -> Any:
         """Make a Prefect task of a step, which shows its progress under ``name``."""
@@ -43,12 +46,13 @@ class Pipeline:
 
         return run
 
-    def load(self) -> tuple[int, list[Method]]:
-        """Fill ``raw``. Return the run's number, and the methods that have what they need."""
+    def load(self) -> list[Method]:
+        """Fill ``raw``. Return the methods that have what they need."""
         with self.draft.connect() as connection:
-            run_id = runs.start_run(connection, self.settings)
+            if self.settings.from_scratch:
+                steps.forget(connection)
             estimates.create_tables(connection)
-            before = raw.loaded_tables(connection)
+            before, truth = raw.loaded_tables(connection), steps.fingerprints(connection, ["simulated_truth"])
             raw.load_sources(connection, self.settings, self.progress.note)
             loaded = raw.loaded_tables(connection)
             is_simulated = "simulated_truth" in loaded
@@ -58,7 +62,7 @@ class Pipeline:
                     f"{self.settings.warehouse} holds real data, which simulated data would replace. "
                     "Name another file, such as --warehouse demo.duckdb."
                 )
-            if "simulated_truth" in before:
+            if "simulated_truth" in before and steps.fingerprints(connection, ["simulated_truth"]) != truth:
                 # Estimates of another epidemic must not stand beside this one's.
                 for method in METHODS.values():
                     estimates.remove(connection, method)
@@ -69,12 +73,25 @@ class Pipeline:
                     raise UserError(f"The method {name} cannot run. {reason}")
                 if reason:
                     self.progress.note(f"Skipping {name}. {reason}")
-                    estimates.record_skipped(connection, METHODS[name], reason, run_id)
-        return run_id, [METHODS[name] for name, reason in reasons.items() if not reason]
+                    estimates.record_skipped(connection, METHODS[name], reason, self.run_id)
+        return [METHODS[name] for name, reason in reasons.items() if not reason]
 
-    def fit(self, methods: list[Method], run_id: int) -> None:
+    def clean(self) -> None:
+        """Build dbt's inputs, unless they were built from the same sources, settings and SQL."""
+        with self.draft.connect() as connection:
+            loaded = steps.fingerprints(connection, SOURCES)
+            content = fingerprint(
+                loaded, self.settings.through, self.settings.backlogs, folder_fingerprint(PROJECT)
+            )
+            tables = [f"{model.parts[0]}.{model.stem}" for model in cleaning_models()]
+            if steps.is_done(connection, "cleaning", content, tables):
+                return
+            steps.mark_done(connection, "cleaning", content)
+        self.dbt.build("inputs")
+
+    def fit(self, methods: list[Method]) -> None:
         """Run the methods side by side, so that one fills the workers while another waits on a job."""
-        cache = JobCache(self.draft.workspace / "jobs")
+        cache = JobCache(self.draft.workspace / "jobs", reuse=not self.settings.from_scratch)
         with self.draft.connect() as connection, Jobs(self.workers, cache, self.progress) as jobs:
             settings = dataclasses.replace(self.settings, regions=resolve_regions(connection, self.settings))
 
@@ -82,7 +99,7 @@ class Pipeline:
                 with connection.cursor() as cursor:
                     inputs = {name: cursor.execute(query).df() for name, query in method.queries.items()}
                     fits = list(method.estimate(Run(settings, inputs, jobs.submitter(stage))))
-                    estimates.replace(cursor, method, fits, run_id, keep_others=bool(settings.regions))
+                    estimates.replace(cursor, method, fits, self.run_id, keep_others=bool(settings.regions))
 
             stages = {f"Fit {method.name}": method for method in methods}
             running = [
@@ -92,20 +109,20 @@ class Pipeline:
                 finished.result()
         cache.trim()
 
-    def publish(self, run_id: int) -> None:
+    def build_marts(self) -> None:
         with self.draft.connect() as connection:
-            runs.finish_run(connection, run_id)
-        self.draft.publish()
+            runs.record_results(connection, self.run_id)
+        self.dbt.build("results")
 
 
 def refresh_flow(pipeline: Pipeline) -> None:
     # The pipeline holds processes and so cannot be a flow's parameter, which Prefect would store.
     @flow(name="undercount-refresh", persist_result=False)
     def run() -> None:
-        run_id, methods = pipeline.step("Load the sources", pipeline.load)()
-        pipeline.step("Clean and test the inputs", pipeline.dbt.build, "inputs")()
-        pipeline.fit(methods, run_id)
-        pipeline.step("Build and test the marts", pipeline.dbt.build, "results")()
-        pipeline.step("Publish", pipeline.publish, run_id)()
+        methods = pipeline.step("Load the sources", pipeline.load)()
+        pipeline.step("Clean and test the inputs", pipeline.clean)()
+        pipeline.fit(methods)
+        pipeline.step("Build and test the marts", pipeline.build_marts)()
+        pipeline.step("Publish", pipeline.draft.publish)()
 
     run()

@@ -10,7 +10,7 @@ from flows.methods import methods_named
 from flows.prefect_server import prefect_server
 from flows.progress import Progress
 from flows.settings import Settings
-from flows.warehouse import raw
+from flows.warehouse import raw, runs
 from flows.warehouse.draft import draft_of
 from flows.workers import Workers, default_worker_count
 
@@ -24,6 +24,7 @@ def refresh(settings: Settings) -> None:
         with ExitStack() as stack:
             stack.enter_context(progress.shown())
             draft = stack.enter_context(draft_of(settings.warehouse))
+            run_id = stack.enter_context(runs.recorded(draft, settings))
             dbt = Dbt(draft.path, draft.log)
             stack.callback(dbt.stop)
             with progress.stage("Start Prefect"):
@@ -31,7 +32,7 @@ def refresh(settings: Settings) -> None:
                 from flows.pipeline import Pipeline, refresh_flow
             workers = Workers(settings.workers or default_worker_count(), draft.log)
             stack.callback(workers.stop)
-            refresh_flow(Pipeline(settings, draft, dbt, workers, progress))
+            refresh_flow(Pipeline(settings, draft, dbt, workers, progress, run_id))
     except (OSError, duckdb.IOException) as error:
         raise UserError(
             f"{settings.warehouse} could not be refreshed, and is as it was: {error}. "

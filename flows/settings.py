@@ -8,10 +8,11 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import pydantic
 
+from flows.download.settings import DownloadSettings
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
 from models_py.bias_analysis import settings as bias_settings
@@ -56,11 +57,14 @@ class Settings:
     regions: tuple[str, ...] = ()
     through: datetime.date | None = None
     preset: Literal["default", "paper"] = "default"
-    seed: pydantic.NonNegativeInt = 0
+    seed: Annotated[int, pydantic.Field(ge=0, lt=2**63)] = 0
     workers: pydantic.PositiveInt | None = None
+    dask: str | None = None
+    from_scratch: bool = False
     date_order: Literal["mdy", "dmy"] | None = None
     decimal_mark: Literal[".", ","] | None = None
     backlogs: tuple[Backlog, ...] = ()
+    download: DownloadSettings = field(default_factory=DownloadSettings)
     sir: sir_settings.SirSettings = field(default_factory=sir_settings.SirSettings)
     deconvolution: deconvolution_settings.DeconvolutionSettings = field(
         default_factory=deconvolution_settings.DeconvolutionSettings

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.warehouse import read_only
+from flows.warehouse.journal import workspace_of
 
 
 @pytest.fixture(scope="session")
@@ -81,3 +83,12 @@ def _no_settings_from_the_developer():
             if name.startswith(("UNDERCOUNT_", "PREFECT_")) and not name.startswith("UNDERCOUNT_TEST_"):
                 patch.delenv(name)
         yield
+
+
+@pytest.fixture
+def demo_copy(demo_warehouse, tmp_path):
+    """A copy of the demo's warehouse with its finished jobs, so that refreshing it fits only what changed."""
+    jobs = workspace_of(demo_warehouse) / "jobs"
+    copy = Path(shutil.copy(demo_warehouse, tmp_path / "undercount.duckdb"))
+    shutil.copytree(jobs, workspace_of(copy) / "jobs")
+    return copy

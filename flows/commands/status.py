@@ -5,6 +5,7 @@ import argparse
 from app import warehouse
 from flows import report
 from flows.settings import Settings
+from flows.warehouse import journal
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:
@@ -23,6 +24,13 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         )
         if warehouse.is_simulated(connection):
             report.say("Simulated data: these figures describe no real epidemic.")
+        for later in journal.read(settings.warehouse):
+            if later["run_id"] > run_id:
+                outcome = later.get("outcome") or "still running, or killed"
+                report.say(
+                    f"Run {later['run_id']} of {later['started_at']} UTC: {outcome}."
+                    f" {later.get('message', '')}"
+                )
         report.say()
         show(
             """

@@ -13,6 +13,7 @@ import filelock
 
 from app import warehouse
 from flows.errors import UserError
+from flows.warehouse.journal import workspace_of
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def draft_of(path: Path) -> Iterator[Draft]:
         raise UserError(
             f"{path} is a folder; give --warehouse a file name, such as {path / 'undercount.duckdb'}."
         )
-    draft = Draft(published, published.with_name(f".{published.name}.work"))
+    draft = Draft(published, workspace_of(published))
     draft.workspace.mkdir(parents=True, exist_ok=True)
     try:
         lock = filelock.FileLock(draft.workspace / "lock").acquire(blocking=False)

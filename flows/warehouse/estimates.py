@@ -1,15 +1,16 @@
 """Write the methods' fits into the ``estimates`` schema."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import duckdb
 import pandas as pd
 
+from flows.fingerprints import fingerprint
 from flows.methods import METHODS
 from flows.methods.base import Method
 from flows.warehouse.draft import create_table
-from models_py.results import Fit
+from models_py.results import Fit, no_estimates
 
 SHARED_TABLES = ("fits", "daily", "summary")
 
@@ -42,21 +43,49 @@ def replace(
     *,
     keep_others: bool,
 ) -> None:
-    """Store a method's fits. Totals over a region that is replaced go too, since they would be stale."""
-    regions = [fit.region for fit in fits]
-    parents = connection.execute(
-        "select distinct parent from intermediate.int_regions where region in ? and parent is not null",
-        [regions],
-    ).fetchall()
-    remove(connection, method, [*regions, *(parent for (parent,) in parents)] if keep_others else None)
+    """Store a method's fits. One that has not changed stays, marked with the run that first made it."""
+    new = {fit.region: _fingerprint_of(fit) for fit in fits}
+    stored = dict(
+        connection.execute(
+            "select region, fingerprint from estimates.fits where method = ? and region is not null",
+            [method.name],
+        ).fetchall()
+    )
+    changed = [fit for fit in fits if stored.get(fit.region) != new[fit.region]]
+    others = stored.keys() - new.keys()
+    stale = _stale_totals(connection, changed, others) if keep_others else []
+    dropped = [] if keep_others else sorted(others)
+
     connection.begin()
-    for fit in fits:
-        _write(connection, method, fit, run_id)
+    remove(connection, method, [*dropped, *(fit.region for fit in (*changed, *stale))])
+    for fit in (*changed, *stale):
+        _write(connection, method, fit, run_id, new.get(fit.region))
     connection.commit()
 
 
-def _write(connection: duckdb.DuckDBPyConnection, method: Method, fit: Fit, run_id: int) -> None:
-    diagnostics = pd.DataFrame([{**dataclasses.asdict(fit.diagnostics), "run_id": run_id}])
+def _fingerprint_of(fit: Fit) -> str:
+    return fingerprint(dataclasses.replace(fit.diagnostics, seconds=None), fit.tables)
+
+
+def _stale_totals(connection: duckdb.DuckDBPyConnection, changed: Sequence[Fit], kept: Set[str]) -> list[Fit]:
+    """Withdraw the kept totals that may rest on a changed fit. A region with no parent may be in any."""
+    parents = dict(connection.execute("select region, parent from intermediate.int_regions").fetchall())
+    totals = set(parents.values())
+    touched = {parents.get(fit.region) for fit in changed if fit.region not in totals}
+    reason = (
+        "Some regions were refitted alone, so this total was withdrawn. "
+        "Refresh without --regions to restore it; unchanged fits are reused."
+    )
+    stale = kept & (totals if None in touched else touched)
+    return [no_estimates(region, "skipped", reason) for region in sorted(stale)]
+
+
+def _write(
+    connection: duckdb.DuckDBPyConnection, method: Method, fit: Fit, run_id: int, content: str | None
+) -> None:
+    diagnostics = pd.DataFrame(
+        [{**dataclasses.asdict(fit.diagnostics), "run_id": run_id, "fingerprint": content}]
+    )
     for name, rows in {"fits": diagnostics, **fit.tables}.items():
         connection.register("new_rows", rows)
         if name in SHARED_TABLES:

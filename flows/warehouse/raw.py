@@ -1,15 +1,19 @@
 """Load the sources' files, and the settings that SQL needs, into the ``raw`` schema."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from importlib.resources import files
 from pathlib import Path
 
 import duckdb
 
 from flows.errors import UserError
+from flows.fingerprints import fingerprint, folder_fingerprint
+from flows.reading.options import ReadOptions
 from flows.settings import Settings
-from flows.sources import SOURCES, RawTable, Reading, Source, source_named
+from flows.sources import SOURCES, RawTable, Source, source_named
 from flows.sources.base import StreamedSource
+from flows.warehouse import steps
 from flows.warehouse.draft import create_table
 from flows.warehouse.runs import now
 
@@ -31,15 +35,27 @@ def require_inputs(settings: Settings) -> None:
 def load_sources(
     connection: duckdb.DuckDBPyConnection, settings: Settings, note: Callable[[str], None]
 ) -> None:
-    connection.execute("delete from raw.files")
+    """Load each source, unless its files and the readers are as they were last time."""
+    readers = folder_fingerprint(*(Path(str(files("flows"))) / name for name in ("reading", "sources")))
     for source in SOURCES.values():
+        checksums = {path: _checksum(path) for path in _paths(source, settings)}
+        names = {path: _name_of(path, source, settings) for path in checksums}
+        content = fingerprint(readers, settings.read_options, [*names.values(), *checksums.values()])
+        if steps.is_done(connection, source.name, content, [f"raw.{table.name}" for table in source.tables]):
+            continue
+        connection.execute("delete from raw.files where source = ?", [source.name])
         for table in source.tables:
             connection.execute(f"drop table if exists raw.{table.name}")
             create_table(connection, f"raw.{table.name}", table.columns)
-        if isinstance(source, StreamedSource):
-            _load_parts(connection, source, settings, note)
-        else:
-            _load_readings(connection, source, settings, note)
+        addresses = {name.casefold(): address for name, address in source.addresses.items()}
+        for path, table, row_count in _load(connection, source, list(checksums), settings.read_options, note):
+            file = [names[path], checksums[path], path.stat().st_size, row_count, now()]
+            origin = [source.publisher, source.licence, addresses.get(path.name.casefold())]
+            connection.execute(
+                "insert into raw.files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                [source.name, table.name, *file, *origin],
+            )
+        steps.mark_done(connection, source.name, content)
 
 
 def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_simulated: bool) -> None:
@@ -56,61 +72,51 @@ def loaded_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
     return {name for (name,) in connection.execute("select table_name from raw.files").fetchall()}
 
 
-def _load_readings(
-    connection: duckdb.DuckDBPyConnection, source: Source, settings: Settings, note: Callable[[str], None]
-) -> None:
-    for path, reading in _readings(source, settings):
-        for text in reading.notes:
-            note(text)
-        connection.from_df(reading.rows).insert_into(f"raw.{reading.table.name}")
-        _record_file(connection, source, reading.table, path, path.name, len(reading.rows))
-
-
-def _load_parts(
-    connection: duckdb.DuckDBPyConnection,
-    source: StreamedSource,
-    settings: Settings,
-    note: Callable[[str], None],
-) -> None:
-    """A file or folder named with --source takes the place of all the parts."""
-    if root := settings.sources.get(source.name):
-        paths = source.parts(root)
-    elif settings.data:
-        paths = source.find(root := settings.data / source.name)
-    else:
-        return
-    row_counts = source.load(connection, paths, settings.read_options, note)
-    for path, row_count in zip(paths, row_counts, strict=True):
-        name = path.name if path == root else path.relative_to(root).as_posix()
-        _record_file(connection, source, source.table, path, name, row_count)
-
-
-def _readings(source: Source, settings: Settings) -> list[tuple[Path, Reading]]:
+def _paths(source: Source, settings: Settings) -> list[Path]:
     """A file named with --source takes the place of its like in the folder; a named folder, of them all."""
     named = settings.sources.get(source.name)
-    paths = source.find(settings.data / source.name) if settings.data else []
     if named and named.is_dir():
         if not (paths := source.find(named)):
             raise UserError(f"{named} holds no file for the source {source.name}; name the file itself.")
-    elif named:
-        paths = [named] if len(paths) < 2 else [*paths, named]
-    readings = [(path, source.read(path, settings.read_options)) for path in paths]
-    return list({(reading.table, reading.part): (path, reading) for path, reading in readings}.values())
+        return paths
+    has_several_files = len(source.addresses) > 1
+    if named and not has_several_files:
+        return [named]
+    paths = source.find(settings.data / source.name) if settings.data else []
+    return [*(path for path in paths if path != named), named] if named else paths
 
 
-def _record_file(
+def _name_of(path: Path, source: Source, settings: Settings) -> str:
+    """The path within the source's folder, since parts in different sub-folders may share a name."""
+    folders = [settings.sources.get(source.name), settings.data and settings.data / source.name]
+    within = [path.relative_to(folder) for folder in folders if folder in path.parents]
+    return within[0].as_posix() if within else path.name
+
+
+def _checksum(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise UserError(f"{path} cannot be read ({error.strerror}); check its permissions.") from None
+
+
+def _load(
     connection: duckdb.DuckDBPyConnection,
     source: Source,
-    table: RawTable,
-    path: Path,
-    name: str,
-    row_count: int,
-) -> None:
-    with path.open("rb") as file:
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    addresses = {name.casefold(): address for name, address in source.addresses.items()}
-    origin = [source.publisher, source.licence, addresses.get(path.name.casefold())]
-    connection.execute(
-        "insert into raw.files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        [source.name, table.name, name, checksum, path.stat().st_size, row_count, now(), *origin],
-    )
+    paths: list[Path],
+    options: ReadOptions,
+    note: Callable[[str], None],
+) -> Iterator[tuple[Path, RawTable, int]]:
+    """Yield each file that was loaded, with its table and number of rows."""
+    if isinstance(source, StreamedSource):
+        row_counts = source.load(connection, paths, options, note) if paths else []
+        yield from ((path, source.table, count) for path, count in zip(paths, row_counts, strict=True))
+        return
+    readings = [(path, source.read(path, options)) for path in paths]
+    # Of two files in one role the later, which is the one named with --source, is kept.
+    for path, reading in {(each.table, each.part): (path, each) for path, each in readings}.values():
+        for text in reading.notes:
+            note(text)
+        connection.from_df(reading.rows).insert_into(f"raw.{reading.table.name}")
+        yield path, reading.table, len(reading.rows)

@@ -7,11 +7,23 @@ create schema if not exists estimates;
 -- One row, which marks the file as a warehouse.
 create table if not exists meta.undercount (format_version integer);
 
--- One row per refresh. Times are UTC.
+-- One row per refresh. Times are UTC; settings and versions are JSON.
 create table if not exists meta.runs (
-    run_id integer, started_at timestamp, finished_at timestamp, outcome varchar, preset varchar,
-    settings varchar
+    run_id integer, started_at timestamp, finished_at timestamp, outcome varchar, message varchar,
+    preset varchar, seed bigint, settings varchar, versions varchar, is_simulated boolean
 );
+
+-- One row per published run and file that it rests on.
+create table if not exists meta.run_files (run_id integer, source varchar, file_name varchar, sha256 varchar);
+
+-- estimates.summary and each fit's status, as each published run left them.
+create table if not exists meta.run_summaries (
+    run_id integer, fitted_run_id integer, method varchar, region varchar, status varchar, as_of date,
+    quantity varchar, estimate double, lower double, upper double, interval_level double
+);
+
+-- One row per step that can be skipped, with the fingerprint of what it was last done from.
+create table if not exists meta.steps (step varchar, fingerprint varchar);
 
 -- One row per file loaded.
 create table if not exists raw.files (
@@ -31,7 +43,7 @@ create table if not exists raw.backlog_overrides (
 create table if not exists estimates.fits (
     method varchar, region varchar, status varchar, reason varchar, max_r_hat double, min_ess double,
     divergences integer, draws integer, attempts integer, seconds double, regions_lacking varchar,
-    run_id integer
+    run_id integer, fingerprint varchar
 );
 
 -- One row per method, region, date and quantity.

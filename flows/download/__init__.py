@@ -1,0 +1,1 @@
+"""Fetch the sources from their publishers into a cache."""
