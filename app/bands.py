@@ -1,4 +1,4 @@
-"""Layers that go behind an estimate: narrower bands for a fan, and shading on extrapolated days."""
+"""Layers that go behind an estimate: narrower bands for a fan, and the marking of extrapolated days."""
 
 import pandas as pd
 
@@ -32,4 +32,15 @@ def shade_extrapolated(frame: pd.DataFrame) -> charts.Spec:
         "data": spans,
         "mark": {"type": "rect", "color": charts.GREY, "opacity": 0.15},
         "encoding": {"x": charts.axis(frame, "date"), "x2": {"field": "last_date"}},
+    }
+
+
+def ceiling(frame: pd.DataFrame, y: str) -> charts.Spec:
+    """End the axis above the estimates and the fitted days' bands, which an extrapolated band can dwarf."""
+    top = pd.concat([frame[y], frame.loc[~frame["is_extrapolated"], f"{y}_upper"]]).max()
+    scale = {"domainMax": 1.05 * float(top)} if top > 0 else {}
+    return {
+        "data": {"values": [{}]},
+        "mark": {"type": "rule", "opacity": 0},
+        "encoding": {"y": {"datum": 0, "type": "quantitative", "scale": scale}},
     }

@@ -11,7 +11,7 @@ from app.data import query, region_names
 from app.words import plain
 
 ROW_PIXELS = 19
-AXIS_PIXELS = 110
+AXIS_PIXELS = 135
 # Beyond this many reasons, the notes would push the chart off the screen.
 OPEN_NOTES = 2
 
@@ -50,7 +50,9 @@ def pick_region(method: str, mart: str, *, default: str | None = None) -> str:
 
 
 def region_name(region: str) -> str:
-    return region_names().get(region, region)
+    """A region's name as it reads within a sentence."""
+    name = region_names().get(region, region)
+    return f"the {name}" if name.startswith(("United ", "District of ")) else name
 
 
 def region_rows(mart: str, region: str, order: str = "date") -> pd.DataFrame:
@@ -80,6 +82,7 @@ def show_forest(
     if (rows["fit_status"] != "ok").any():
         caption += " A star marks a fit to use with care."
     height = AXIS_PIXELS + ROW_PIXELS * len(rows)
+    spec = spec | {"config": {"axisX": {"orient": "top"}}}
     charts.show(spec, title=title, caption=caption, data=rows, colours=colours, height=height)
 
 

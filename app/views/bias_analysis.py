@@ -7,34 +7,34 @@ from app import charts, method_page
 from app.controls import require_method
 from app.data import query
 from app.method_page import region_name, region_rows
-from app.words import day, interval_name, people, plain, with_interval
+from app.words import NO_VALUE, day, interval_name, people, plain, with_interval
 
 METHOD = "bias_analysis"
 COLOUR = charts.method_colour(METHOD)
 PRIORS = {
     "mild_share_infected": ("Mild share of the infected", "Share of positives with mild or no symptoms"),
     "mild_positivity_ratio": (
-        "Positivity of the mild and untested",
-        "Their positivity over that of the tested, which does most to set the level",
+        "Untested, mild: positivity",
+        "Over that of the tested; it sets the level",
     ),
     "symptomatic_share_untested": (
-        "Symptomatic share of the untested",
+        "Untested: share symptomatic",
         "Share with moderate or severe symptoms",
     ),
     "symptomatic_positivity_ratio": (
-        "Positivity of the symptomatic and untested",
-        "Their positivity over that of the tested",
+        "Untested, symptomatic: positivity",
+        "Over that of the tested",
     ),
     "sensitivity": ("Sensitivity", "Share of the infected who test positive"),
     "specificity": ("Specificity", "Share of the uninfected who test negative"),
     "symptomatic_share_tested": (
-        "Symptomatic share of the tested",
+        "Tested: share symptomatic",
         "Share with moderate or severe symptoms, which enters no formula",
     ),
 }
 DENSITIES = {
     "prior_density": "As stated",
-    "induced_density": "Implied by the others",
+    "induced_density": "Implied",
     "melded_density": "After melding",
 }
 DENSITY_COLOURS = dict(zip(DENSITIES.values(), [charts.GREY, charts.PALETTE[0], COLOUR], strict=True))
@@ -95,7 +95,7 @@ def split() -> None:
         st.markdown(
             f"Of the infections that {plain(region_name(row['region']))} missed, "
             f"**{with_interval(row, 'testing_share')}** were missed through incomplete testing, and "
-            f"**{with_interval(row, 'accuracy_share')}** through imperfect tests."
+            f"**{with_interval(row, 'accuracy_share')}** through imperfect tests ({interval_name(chosen)}s)."
         )
     rows = method_page.ranked(summaries(), "testing_share")
     by_cause = pd.concat(
@@ -124,11 +124,10 @@ def prior_chart(parameter: str, bins: pd.DataFrame) -> None:
     charts.show(
         charts.estimates(curves, "value", "density", series="curve", y_title="Density", format=".3~r"),
         title=title,
-        caption=f"{meaning}. The whole probability "
-        f"density{'' if is_melded else '; melding leaves it alone'}.",
+        caption=f"{meaning}. Probability density{'' if is_melded else ', which melding leaves alone'}.",
         data=bins,
         colours=DENSITY_COLOURS,
-        height=230,
+        height=280,
     )
 
 
@@ -137,8 +136,8 @@ def priors() -> None:
     bins = region_rows("bias_priors", region, "parameter, value")
     st.markdown(
         "Three of the priors together imply the share of infections that are mild, which has a prior of "
-        "its own. Melding reweights them until the two agree. Regions that were refreshed together have "
-        "the same priors."
+        "its own. Melding reweights them to a compromise between the two. Regions that were refreshed "
+        "together have the same priors."
     )
     for position, parameter in enumerate(PRIORS):
         if position % 2 == 0:
@@ -173,8 +172,9 @@ def scenarios() -> None:
             {
                 "Scenario": row["name"],
                 "Change to the priors": "none" if pd.isna(row["changes"]) else row["changes"],
-                "Infections": with_interval(row, "cumulative_infections", people),
-                "Median over base": "" if pd.isna(row["ratio_to_base"]) else f"{row['ratio_to_base']:.2f}",
+                "Median over base": NO_VALUE
+                if pd.isna(row["ratio_to_base"])
+                else f"{row['ratio_to_base']:.2f}",
             }
             for _, row in rows.iterrows()
         ]

@@ -9,7 +9,7 @@ from app import bands, charts, method_page
 from app.controls import choose, require_method
 from app.data import query
 from app.method_page import region_name, region_rows
-from app.words import day, interval_name, percent, plain, with_interval
+from app.words import day, interval_name, percent, with_interval
 
 METHOD = "deconvolution"
 COLOUR = charts.method_colour(METHOD)
@@ -33,6 +33,7 @@ VARIANTS = ["Alpha", "Beta", "Delta", "Gamma", "Epsilon", "Iota", "Omicron", "Ot
 VARIANT_COLOURS = dict(zip(VARIANTS, charts.PALETTE, strict=False))
 SURVEYS = {"commercial_positive_share": "Commercial laboratories", "donor_positive_share": "Blood donors"}
 EXTRAPOLATED = "Dashed on a grey ground: extrapolated days."
+OFF_THE_TOP = "Their band may run off the top."
 DAILY = "People a day"
 
 
@@ -50,10 +51,12 @@ def stages() -> None:
         "The method gives these stages no interval. A negative report is a downward revision.",
         data=days[["region", "date", *list(STAGES)[:4], "fit_status"]],
         colours=STAGE_COLOURS,
+        height=400,
     )
     charts.show(
         charts.layer(
             bands.shade_extrapolated(days),
+            bands.ceiling(days, "infections"),
             charts.estimates(days, "date", "infections", series="Infections", y_title=DAILY),
             *(
                 bands.inner_band(
@@ -67,7 +70,7 @@ def stages() -> None:
         ),
         title=f"From cases to infections in {region_name(region)}",
         caption=f"Infections a day, reinfections included, with 50%, 80% and {interval_name(days)}s. "
-        f"{EXTRAPOLATED}",
+        f"{EXTRAPOLATED} {OFF_THE_TOP}",
         data=days,
         colours=STAGE_COLOURS | {"Cases by infection date": STAGE_COLOURS["By infection date"]},
         height=340,
@@ -84,7 +87,7 @@ def delay_bases(days: pd.DataFrame) -> None:
                 "Basis": BASES.get(span["basis"], span["basis"]),
                 "Days": f"{span['size']:,}, between {day(span['min'])} and {day(span['max'])}",
             }
-            for _, span in spans.iterrows()
+            for _, span in spans.sort_values(["delay", "min"]).iterrows()
         ]
     )
 
@@ -112,7 +115,7 @@ def delay_distribution(region: str, dates: pd.Series) -> None:
                 for draw in (charts.estimates, charts.points)
             )
         ),
-        title=f"Delay distributions on {day(date)}",
+        title=f"Delays in {region_name(region)} on {day(date)}",
         caption="Share of cases with each delay, taken as known, so with no interval. A specimen can precede "
         "symptoms.",
         data=chances,
@@ -199,12 +202,13 @@ def variants() -> None:
     charts.show(
         charts.layer(
             bands.shade_extrapolated(days),
+            bands.ceiling(days, "infections"),
             charts.estimates(days, "date", "infections", series="variant", y_title=DAILY),
         ),
         title=f"Infections by variant in {region_name(region)}",
         caption=f"Infections a day, with a {interval_name(days)} that leaves out the uncertainty in the "
         "variants' shares. Other includes the ancestral virus and, without sequences, all cases. "
-        f"{EXTRAPOLATED}",
+        f"{EXTRAPOLATED} {OFF_THE_TOP}",
         data=days,
         colours=VARIANT_COLOURS,
         height=360,
@@ -251,7 +255,7 @@ def antibodies() -> None:
             "published" if pd.isna(fit.pooled_regions) else f"pooled over {fit.pooled_regions:.0f} regions"
         )
         st.caption(
-            f"{plain(region_name(region))} has surveys in {fit.survey_weeks} weeks. Each week, "
+            f"The fit has surveys in {fit.survey_weeks} weeks. Each week, "
             f"{percent(fit.retention)} of people with antibodies keep them ({source}; no interval)."
         )
 
@@ -298,7 +302,7 @@ def hospitalisation_ratios() -> None:
         ]
     ]
     charts.show(
-        charts.layer(bands.shade_extrapolated(days), *layers),
+        charts.layer(bands.shade_extrapolated(days), *layers) | {"config": {"axisY": {"tickCount": 4}}},
         title=f"IHR and CHR in {region_name(region)}",
         caption=f"Admissions over 31 days, per infection {days['infection_lag_days'].iloc[0]} days earlier, "
         f"with its {interval_name(days)}, and per reported case at a lag of "

@@ -5,14 +5,19 @@ import streamlit as st
 
 from app import charts, method_page
 from app.controls import list_regions, require_method
-from app.data import query
+from app.data import query, region_names
 from app.downloads import download
 from app.method_page import region_name, region_rows
 from app.words import day, interval_name, percent, plain, with_interval
 
 METHOD = "demographic_ifr"
 COLOUR = charts.method_colour(METHOD)
-COLOURS = {"Fitted": COLOUR, "Estimate": COLOUR, "Before seeing deaths": charts.GREY, "Reported": charts.GREY}
+COLOURS = {
+    "Fitted": COLOUR,
+    "Estimate": COLOUR,
+    "Before seeing deaths": charts.PALETTE[0],
+    "Reported": charts.GREY,
+}
 EXCLUSIONS = {
     "too_few_deaths": "Too few deaths",
     "deaths_still_growing": "Deaths still growing",
@@ -66,7 +71,7 @@ def fatality() -> None:
         rows, "name", "prior_ifr", series="Before seeing deaths", title="IFR", format=".2%"
     )
     method_page.show_forest(
-        charts.layer(prior, two_intervals(rows, "ifr", "IFR", ".2%")),
+        charts.layer(two_intervals(rows, "ifr", "IFR", ".2%"), prior),
         rows,
         title="IFR by region",
         caption="Deaths per infection if all ages are infected alike: mean, 68% (thick) and "
@@ -85,7 +90,7 @@ def exclusions(rows: pd.DataFrame) -> None:
     method_page.text_table(
         [
             {
-                "Region": region_name(row.region),
+                "Region": region_names().get(row.region, row.region),
                 "Why": EXCLUSIONS[row.exclusion],
                 "Detail": row.exclusion_reason,
             }
@@ -130,7 +135,8 @@ def deaths() -> None:
         ),
         title=f"The fit to deaths in {region_name(region)}",
         caption=f"Deaths a day, as published, with backlogs. The {interval_name(days)} is of the expected "
-        "count, so reports scatter more widely. Twice the infections at half the IFR would fit as well.",
+        "count, so reports scatter more widely. Twice the infections at half the IFR would fit about as "
+        "well.",
         data=days,
         colours=COLOURS,
     )
@@ -198,7 +204,7 @@ def surveys() -> None:
         caption=f"Share ever infected, with its {interval_name(rows)}, and share with antibodies, with the "
         "survey's own interval where it has one.",
         data=rows,
-        colours=COLOURS | {"Survey": charts.GREY},
+        colours=COLOURS | {"Survey": charts.PALETTE[0]},
         height=method_page.AXIS_PIXELS + 40 * len(rows),
     )
     method_page.text_table(
@@ -206,7 +212,7 @@ def surveys() -> None:
             {
                 "Survey": row["survey"] + ("" if pd.isna(row["citation"]) else f", {row['citation']}"),
                 "Last day": day(row["end_date"]),
-                "Its share": percent(row["positive_share"]),
+                "Its share": percent(row["positive_share"], 2),
                 "Estimate": with_interval(row, "ever_infected_share"),
                 "Covered": "Yes" if row["is_covered"] else "No",
             }

@@ -8,9 +8,8 @@ import streamlit as st
 
 from app import bands, charts, method_page
 from app.controls import choose, fit_notes, require_method
-from app.data import query
+from app.data import query, region_names
 from app.downloads import download
-from app.method_page import region_name
 from app.words import day, interval_name, people, percent, plain, with_interval
 
 METHOD = "sir"
@@ -50,12 +49,7 @@ def fan(days: pd.DataFrame, value: str, y_title: str, format: str = ",.0f") -> c
 
 def fan_charts(days: pd.DataFrame) -> None:
     spread = f"median, quartiles and {interval_name(days)}"
-    is_recorded = days["observed_deaths"].notna().any()
-    record = (
-        "Recorded deaths were never fitted."
-        if is_recorded
-        else "Add the `nytimes` source for recorded deaths."
-    )
+    record = " Add the `nytimes` source for those recorded." if days["observed_deaths"].isna().all() else ""
     daily, toll, share = "Deaths a day", "Deaths since the start", "Share of the population"
     reports = charts.bars(days, "date", "observed_deaths", series="Recorded", y_title=daily, opacity=0.45)
     reported_toll = charts.estimates(days, "date", "observed_further_deaths", series="Recorded", y_title=toll)
@@ -69,10 +63,10 @@ def fan_charts(days: pd.DataFrame) -> None:
             f"Share ever infected or fully vaccinated: {spread}.",
             [vaccinated, fan(days, "immune_share", share, ".1%")],
         ),
-        ("Daily deaths", f"Expected deaths: {spread}. {record}", [reports, fan(days, "deaths", daily)]),
+        ("Daily deaths", f"Expected deaths a day: {spread}.{record}", [reports, fan(days, "deaths", daily)]),
         (
             "Cumulative deaths",
-            f"Expected deaths: {spread}. {record}",
+            f"Expected deaths since the start: {spread}.{record}",
             [fan(days, "further_deaths", toll), reported_toll],
         ),
     ]
@@ -127,12 +121,17 @@ def chosen_scenario(ran: pd.DataFrame) -> None:
             "scenario",
             regions,
             default="journal",
-            name=lambda name: f"{name} ({region_name(regions[name])})",
+            name=lambda name: f"{name} ({region_names().get(regions[name], regions[name])})",
         )
     scenario = ran[ran["scenario"] == name].iloc[-1]
     st.caption(f"Assumes: {plain(scenario['assumptions'])}.")
     fit_notes(METHOD, [scenario["region"]])
     note_hindsight(scenario)
+    if name == "preprint" and scenario["is_fitted_after_start"]:
+        st.caption(
+            "The preprint used a fit that ended on the start date. This scenario holds that one day's r "
+            "for a year, so a later fit can give figures far from the published ones."
+        )
     fan_charts(
         query(
             "select * from marts.projections where scenario = ? and region = ? order by date",

@@ -5,7 +5,7 @@ import streamlit as st
 
 from app import charts, method_page
 from app.controls import choose, require_method
-from app.data import query
+from app.data import query, region_names
 from app.downloads import download
 from app.words import day, interval_name, percent, plain, with_interval
 
@@ -23,8 +23,8 @@ SURVEY_KINDS = {
     "antibody": (
         "ever_infected_share",
         "Ever infected",
-        "The model matches antibodies to those who have recovered, so the curve, which also counts those "
-        "still infectious, should pass a little above a fitted survey.",
+        "The model matches antibodies to the recovered alone. The curve also counts those still infectious, "
+        "and any gap beyond their share is a miss.",
     ),
 }
 
@@ -155,16 +155,16 @@ def surveys_section() -> None:
         st.warning("No survey lies within these fits, so their level rests on the priors alone.")
         return
     st.markdown(
-        "These surveys set the level of every region. The model was fitted to them, so they are no test."
+        "These surveys set the level of every region. The model was fitted to them, so they are no test, "
+        "but one fit must serve them all, and can miss some."
     )
     method_page.text_table(
         [
             {
-                "Region": method_page.region_name(row.region),
-                "Test": row.kind,
-                "Days": f"{day(row.start_date)} to {day(row.end_date)}",
-                "Positive": percent(row.positive_share, 2),
-                "Tested": "not given" if pd.isna(row.sample_size) else f"{row.sample_size:,.0f}",
+                "Region": region_names().get(row.region, row.region),
+                "Survey": f"{row.kind.capitalize()}, {day(row.start_date)} to {day(row.end_date)}",
+                "Positive": percent(row.positive_share, 2)
+                + ("" if pd.isna(row.sample_size) else f" of {row.sample_size:,.0f}"),
                 "Source": row.survey if pd.isna(row.citation) else row.citation,
             }
             for row in surveys.itertuples()
@@ -174,7 +174,7 @@ def surveys_section() -> None:
     own = surveys[surveys["region"] == region]
     if own.empty:
         st.info(
-            f"{plain(method_page.region_name(region))} has no fitted survey, and takes its level from those "
+            f"With no fitted survey, {plain(method_page.region_name(region))} takes its level from those "
             "above. Choose one of their regions to see its fit."
         )
     for kind, rows in own.groupby("kind"):

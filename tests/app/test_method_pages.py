@@ -103,7 +103,7 @@ def test_a_region_without_a_survey_says_where_its_level_comes_from(full_view, pa
     page = full_view("sir", section="surveys", region="OH")
     assert "Viral surveys in Ohio" in page_text(page)
     page.selectbox(key="region").set_value("CT").run()
-    assert "Connecticut has no fitted survey" in page_text(page)
+    assert "no fitted survey, Connecticut takes" in page_text(page)
     assert not page.get("vega_lite_chart")
 
 
@@ -170,7 +170,7 @@ def test_without_admissions_the_page_names_the_source_to_add(open_view, changed_
 def test_only_priors_that_take_part_in_melding_have_a_curve_after_it(full_view):
     page = full_view("bias_analysis", section="priors")
     titles = [title.value for title in page.subheader]
-    assert legend(page) == {"As stated", "Implied by the others", "After melding"}
+    assert legend(page) == {"As stated", "Implied", "After melding"}
     assert legend(page, titles.index("Sensitivity")) == {"As stated"}
 
 
@@ -186,7 +186,7 @@ def test_a_failed_scenario_is_listed_as_typed_with_its_reason(open_view, changed
     page = open_view("bias_analysis", path, section="scenarios")
     assert r"\*poor\* swabs" in page.error[0].value
     assert "Its priors contradict." in page_text(page)
-    assert table(page)["Infections"][1] == "not estimated"
+    assert table(page)["Median over base"][1] == "not estimated"
 
 
 def test_an_excluded_region_has_a_reason_in_place_of_shares(open_view, changed_warehouse):
