@@ -15,6 +15,12 @@ SECTIONS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def skip_component_scan(monkeypatch):
+    """Each AppTest would search every installed package for components, of which the app uses none."""
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list)
+
+
 @pytest.fixture
 def stored(demo_warehouse):
     def read(sql):
