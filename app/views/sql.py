@@ -8,6 +8,7 @@ from app.controls import choose
 from app.data import build, query, warehouse_path
 from app.downloads import download
 from app.warehouse import WarehouseError
+from app.words import plain
 
 LIMITS = console.Limits()
 EXAMPLES = console.examples()
@@ -60,7 +61,7 @@ def show_answer(result: console.Result | str) -> None:
         {name: as_column([row[place] for row in result.rows]) for place, name in enumerate(result.columns)}
     )
     st.caption(f"{count:,} row{'' if count == 1 else 's'}")
-    st.dataframe(frame, hide_index=True)
+    st.dataframe(frame, hide_index=True, placeholder="null")
     download(frame, "query")
 
 
@@ -99,12 +100,13 @@ def table_browser() -> None:
     st.button("Query this table", on_click=load, args=(f"select *\nfrom marts.{table}\nlimit 100",))
     columns = query(
         """
-        select column_name as "Column", lower(data_type) as "Type", comment as "Description"
+        select column_name, lower(data_type), coalesce(comment, '')
         from duckdb_columns() where schema_name = 'marts' and table_name = ? order by column_index
         """,
         table,
     )
-    st.dataframe(columns, hide_index=True, height="content")
+    described = columns.map(plain).itertuples(index=False)
+    st.markdown("\n".join(f"- **{name}** :gray[{kind}] {words}" for name, kind, words in described))
 
 
 st.title("SQL", anchor=False)

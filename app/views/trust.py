@@ -21,6 +21,10 @@ YARDSTICKS = {
 BASELINES = {"twice_reported_cases": "Twice reported cases", "reported_cases": "Reported cases"}
 BASELINE_COLOURS = {"Twice reported cases": "#E69F00", "Reported cases": charts.GREY}
 QUANTITIES = {"infections_per_100k": "Weekly infections per 100,000", "ever_infected_share": "Ever infected"}
+CAVEATS = {
+    "deconvolution": "The authors' delays came from a restricted line list.",
+    "demographic_ifr": "The fatality model here is a substitute for the authors', which was not available.",
+}
 
 
 def label(method: str) -> str:
@@ -93,7 +97,8 @@ def scorecard(scores: pd.DataFrame, yardstick: str) -> None:
         "These never saw the surveys. **Error** is the median miss relative to the survey, and **bias** the "
         "same with its sign. Rows cover different dates, so read each error against that of twice reported "
         "cases on the same results. **Correlation** is Spearman's. **Coverage** is how often the survey lies "
-        "in the method's interval." + ("" if ranked else " There are too few results here to rank.")
+        "in the method's interval."
+        + (" **Rank** is from head-to-head meetings." if ranked else " There are too few results to rank.")
     )
     score_table(held_out, ranked)
     if ranked:
@@ -176,6 +181,7 @@ def error_by_quarter(yardstick: str) -> None:
         data=quarters,
         colours=BASELINE_COLOURS
         | dict(zip(fitted["name"], fitted["method"].map(charts.method_colour), strict=True)),
+        height=400,
     )
 
 
@@ -278,7 +284,7 @@ def papers() -> None:
         levels = interval_name(pd.DataFrame({"interval_level": rows["published_interval_level"]}))
         verdict = f"**Not comparable where unticked.** {plain(reasons)}" if reasons else "**Comparable.**"
         warning = " \u26a0 marks a fit with a warning: see Fits." if rows["has_warning"].any() else ""
-        st.caption(f"{verdict} Brackets hold the {levels}.{warning}")
+        st.caption(f"{verdict} Brackets hold the {levels}.{warning} {CAVEATS.get(method, '')}")
         columns = {
             "Figure": rows["figure"],
             "Region": rows["region"],
@@ -343,7 +349,7 @@ def sources() -> None:
         facts = [
             "" if simulated else f"Licence: {(licence or 'not recorded').rstrip('.')}.",
             f"Loaded {age(group['loaded_at'].max())}.",
-            f"Used through {day(last_days[source])}." if pd.notna(last_days.get(source)) else "",
+            f"Data through {day(last_days[source])}." if pd.notna(last_days.get(source)) else "",
         ]
         st.markdown(f"**{plain(source)}** \u00b7 {plain(credit)}  \n:gray[{plain(' '.join(facts))}]")
     with st.expander("Files and checksums"):

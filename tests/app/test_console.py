@@ -87,7 +87,7 @@ def test_a_query_cannot_reach_a_file_attach_or_change_anything(ask, folder, sql)
     assert contents(folder) == before
 
 
-def test_logging_cannot_write_a_file_or_garble_the_reply(ask, folder):
+def test_logging_cannot_write_a_file(ask, folder):
     before = contents(folder)
     with pytest.raises(WarehouseError):
         ask(

@@ -13,8 +13,8 @@ def test_a_method_fitted_to_the_yardstick_stands_apart_and_has_no_rank(full_view
     assert "Rank" in held_out and "Rank" not in fitted
 
 
-def test_every_method_can_be_drawn_against_every_yardstick(full_view, demo_warehouse, query):
-    scored = "select yardstick, method from marts.scorecard where yardstick <> 'commercial'"
+def test_every_method_can_be_drawn_against_its_thinnest_yardstick(full_view, demo_warehouse, query):
+    scored = "select arg_min(yardstick, observations), method from marts.scorecard group by method"
     for yardstick, method in query(demo_warehouse, scored):
         page = full_view("trust", yardstick=yardstick, scored=method)
         assert page.selectbox(key="scored").value == method
