@@ -274,6 +274,7 @@ def _assemble(spec: Spec, colours: Mapping[str, str]) -> Spec:
         "symbolType": "circle",
         "symbolOpacity": 1,
         "labelLimit": 320,
+        "rowPadding": 3,
         "columns": {"expr": f"max(1, floor(width / {30 + 6 * max(map(len, scale['domain']), default=0)}))"},
     }
     colour.update(scale=scale, legend=legend if len(scale["domain"]) > 1 else None)

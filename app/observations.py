@@ -61,7 +61,7 @@ def antibody_surveys(region: str) -> pd.DataFrame:
     return query(
         """
         select
-            if(survey = 'donor', 'Blood donors', 'Commercial laboratories') as kind, survey, date,
+            if(survey = 'donor', 'Blood donors', 'Commercial labs') as kind, survey, date,
             columns('^positive_share'), interval_level, sample_size
         from marts.antibody_surveys
         where region = $1

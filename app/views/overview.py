@@ -89,7 +89,8 @@ def side_by_side(summary: pd.DataFrame, region: str) -> None:
             method_card(
                 method, rows[rows["method"] == method.method], method.method in set(summary["method"])
             )
-    st.caption(f"The dates differ, so these figures cannot be compared directly. {counting_note(rows)}")
+    dates = "The dates differ, so these figures cannot be compared directly."
+    st.caption(f"{dates if rows['as_of'].nunique() > 1 else ''} {counting_note(rows)}")
 
 
 def measures_of(method: str, summary: pd.DataFrame) -> list[str]:

@@ -19,7 +19,7 @@ COLOURS = {
     "Reported deaths": charts.GREY,
     REPAIR: "#E69F00",
     "Blood donors": "#8E6FD8",
-    "Commercial laboratories": charts.GREY,
+    "Commercial labs": charts.GREY,
     "Other surveys": "#E69F00",
 }
 
@@ -30,7 +30,14 @@ def having(daily: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def legend_for(frame: pd.DataFrame) -> str:
     dashes = "; dashed where extrapolated beyond the data that set the level"
-    return f"with its {interval_name(frame)}{dashes if frame['is_extrapolated'].any() else ''}."
+    levels = frame.groupby("method")["interval_level"].max().dropna()
+    usual = interval_name(frame[frame["interval_level"] == levels.max()])
+    others = [
+        f"{level:.0%} for {charts.method_label(name)}"
+        for name, level in levels[levels < levels.max()].items()
+    ]
+    exceptions = f" ({', '.join(others)})" if others else ""
+    return f"with its {usual}{exceptions}{dashes if frame['is_extrapolated'].any() else ''}."
 
 
 def repair_marks(region: str, count: str, reports: pd.DataFrame) -> charts.Spec:

@@ -11,7 +11,9 @@ def test_the_demo_shows_stages_regions_and_the_truth_and_no_library_logs(demo_ru
     _, done = demo_run
     assert all(word in done.stderr for word in ("Load the sources", "Fit sir: OH", "Publish"))
     assert not any(word in done.stderr for word in ("Warning", "INFO", "Error"))
-    assert all(word in done.stdout for word in ("Simulated data", "truth", "undercount sql"))
+    assert all(
+        word in done.stdout for word in ("Simulated data", "truth", "undercount sql", "undercount app")
+    )
 
 
 def test_the_demo_recovers_its_epidemic(demo_warehouse, query):
