@@ -68,7 +68,7 @@ def axis(
         return position | {"sort": frame[column].drop_duplicates().tolist(), "axis": {"labelLimit": 220}}
     if kind == "temporal":
         label = "timeFormat(datum.value, date(datum.value) == 1 ? '%b %Y' : '%-d %b')"
-        return position | {"axis": {"labelExpr": label, "tickCount": {"expr": "ceil(width / 110)"}}}
+        return position | {"axis": {"labelExpr": label, "tickCount": {"expr": "max(4, ceil(width / 110))"}}}
     if format:
         # Ticks are round numbers, and need neither trailing zeros nor long rows of digits.
         position["axis"] = {"format": "~%" if "%" in format else "~s" if format == ",.0f" else "~r"}

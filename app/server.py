@@ -1,7 +1,6 @@
 """Serve the explorer to this machine alone."""
 
 import os
-from functools import cache
 from pathlib import Path
 
 from streamlit import config, net_util
@@ -41,7 +40,7 @@ def serve(warehouse: Path, port: int) -> None:
     # Streamlit has no options for these. The user's settings for their own apps could bind another address
     # or fetch a font, and a request from a foreign origin would make it ask the internet for our address.
     config.get_config_files = lambda file_name: []
-    net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     options = OPTIONS | {"server.port": port}
     bootstrap.load_config_options(options)
     bootstrap.run(str(Path(__file__).with_name("main.py")), False, [], options)
