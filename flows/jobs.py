@@ -11,7 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from flows.job_cache import JobCache, job_key
 from flows.methods.base import Submit
 from flows.progress import Progress
-from flows.workers import Workers
+from flows.workers import Pool
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ T = TypeVar("T")
 class Jobs:
     """One queue for all methods, served in the order of arrival."""
 
-    def __init__(self, workers: Workers, cache: JobCache, progress: Progress) -> None:
+    def __init__(self, workers: Pool, cache: JobCache, progress: Progress) -> None:
         self._workers, self._cache, self._progress = workers, cache, progress
         # One thread more than workers, so that the next job's bookkeeping is done before a worker is free.
         self._threads = ThreadPoolExecutor(workers.count + 1)

@@ -6,10 +6,11 @@ import traceback
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from flows.children import Child
 from flows.methods.base import JobFailed
+from flows.settings import Settings
 
 T = TypeVar("T")
 
@@ -18,6 +19,27 @@ ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 MAX_DEFAULT_WORKERS = 8
+
+
+class Pool(Protocol):
+    """Where jobs run: ``count`` at a time, each through a call of ``run`` from a thread of its own."""
+
+    count: int
+
+    def run(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Wait for the result. Raise JobFailed if there is none."""
+
+    def stop(self) -> None:
+        """Abandon the jobs that are running. May be called twice."""
+
+
+def start_workers(settings: Settings, log: Path) -> Pool:
+    """The Dask cluster that the settings name, or else processes on this machine."""
+    if settings.dask:
+        from flows.cluster import Cluster
+
+        return Cluster(settings.dask, log)
+    return Workers(settings.workers or default_worker_count(), log)
 
 
 def default_worker_count() -> int:
