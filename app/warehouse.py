@@ -1,10 +1,13 @@
 """The read-only way into a warehouse."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
+
+from app import snapshots
 
 FORMAT_VERSION = 1
 # The name under which a warehouse is always built and attached, whatever its file is called.
@@ -35,10 +38,9 @@ def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         )
     with duckdb.connect(config={**NO_DOWNLOADS, "temp_directory": "", "memory_limit": "2GB"}) as connection:
         try:
-            connection.execute(f"attach {literal(path.resolve())} as {CATALOG} (type duckdb, read_only)")
+            _attach_file_or_copy(connection, path.resolve())
         except duckdb.Error as error:
             raise cannot_open(path, error) from None
-        connection.execute(f"use {CATALOG}")
         require_known_format(connection, path)
         connection.execute(
             f"""
@@ -55,14 +57,37 @@ def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         yield connection
 
 
+def attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    connection.execute(f"attach {literal(path)} as {CATALOG} (type duckdb, read_only); use {CATALOG}")
+
+
+def _attach_file_or_copy(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Read a copy if a writer has locked the file, or if the log beside it belongs to the one it replaced."""
+    try:
+        attach(connection, path)
+        return
+    except duckdb.Error as error:
+        is_locked = "Could not set lock" in str(error)
+        if not is_locked and "replaying WAL" not in str(error):
+            raise
+    try:
+        # An open file outlives its name, so the copy is deleted at once and no crash leaves it behind.
+        with tempfile.TemporaryDirectory(prefix="undercount-", ignore_cleanup_errors=True) as folder:
+            copy = Path(folder, path.name)
+            snapshots.copy(path, copy, with_logs=is_locked)
+            attach(connection, copy)
+    except OSError as error:
+        raise WarehouseError(
+            f"Another program is writing to {path}, and no copy could be made to read ({error}); "
+            "close that program, or open the file read-only there."
+        ) from None
+
+
 def cannot_open(path: Path, error: duckdb.Error) -> WarehouseError:
-    if "lock" in str(error).lower().replace("block", ""):
-        return WarehouseError(
-            f"Another program has {path} open for writing; close it, or open it read-only there."
-        )
     reason = str(error).splitlines()[0]
     return WarehouseError(
-        f"{path} is not a warehouse that can be opened; choose another with --warehouse. ({reason})"
+        f"{path} is not a warehouse that can be opened, and was left as it is; "
+        f"choose another with --warehouse. ({reason})"
     )
 
 

@@ -1,27 +1,44 @@
 """A refresh works on a draft beside the warehouse, and publishes it by one atomic rename."""
 
+import contextlib
+import errno
 import os
 import shutil
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 
 import duckdb
 import filelock
 
-from app import warehouse
+from app import snapshots, warehouse
 from flows.errors import UserError
+from flows.warehouse import analysts, replaced
 from flows.warehouse.journal import workspace_of
+from flows.warehouse.tables import create_shared_tables, create_table, quoted
+
+__all__ = ["Draft", "create_table", "draft_of"]
+
+# How often to catch up with an analyst who keeps writing, before publishing all the same.
+_MAX_MERGES = 3
+_NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
+_NEARLY_FULL_BYTES = 1_000_000
 
 
-@dataclass(frozen=True)
+def _print_note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+@dataclass
 class Draft:
     """The next warehouse. ``workspace`` is the hidden folder beside the published one."""
 
     published: Path
     workspace: Path
+    note: Callable[[str], None] = _print_note
+    # The state of the warehouse whose analysts' work the draft holds in full, if there is one.
+    _holds: object = None
 
     @property
     def folder(self) -> Path:
@@ -38,31 +55,109 @@ class Draft:
         return self.workspace / "refresh.log"
 
     def connect(self) -> duckdb.DuckDBPyConnection:
-        # The old storage format lets DuckDB 1.x clients open the file.
-        config = {**warehouse.NO_DOWNLOADS, "storage_compatibility_version": "v1.0.0", "memory_limit": "1GB"}
-        connection = duckdb.connect(self.path, config=config)  # type: ignore[arg-type]
-        connection.execute("set enable_progress_bar = false")
-        return connection
+        return _connect(self.path)
+
+    def begin(self) -> None:
+        if self.published.exists():
+            self._holds = self._copy_published(self.path)
+            replaced.settle(self.published, self.note)
+        with self.connect() as connection:
+            if analysts.clear_our_schemas(connection):
+                self._holds = None
+            # dbt builds every mart again. Dropped now, they leave their room in the file to the new ones.
+            for name in analysts.our_tables(connection):
+                if name[0] == "marts":
+                    connection.execute(f"drop table {quoted(*name)}")
+            create_shared_tables(connection)
+            connection.execute("checkpoint")
 
     def publish(self) -> None:
+        """Replace the warehouse, keeping whatever analysts have made in it up to now."""
         with self.connect() as connection:
+            analysts.record_our_tables(connection)
             connection.execute("checkpoint")
-        with self.path.open("rb+") as file:
+        finished = self.path
+        notes: list[str] = []
+        for _ in range(_MAX_MERGES):
+            replaced.take_stray_log(self.published)
+            if not self.published.exists() or self._holds == _state_of(self.published):
+                break
+            notes.clear()
+            finished = self._merge(notes.append)
+        self._swap(finished)
+        for text in notes:
+            self.note(text)
+
+    def _copy_published(self, target: Path) -> object:
+        """Return the state of the warehouse that the copy is at least as new as."""
+        replaced.take_stray_log(self.published)
+        state = _state_of(self.published)
+        snapshots.copy(self.published, target)
+        try:
+            _connect(target).close()
+        except duckdb.Error as error:
+            kept = replaced.kept_files(self.published)
+            if _lacks_room(error, self.workspace):
+                raise
+            if not kept or not snapshots.logs_of(self.published)[0].exists():
+                raise warehouse.cannot_open(self.published, error) from None
+            # A log that does not fit was left by the writer of a replaced file.
+            replaced.take_log(self.published, kept[-1])
+            return self._copy_published(target)
+        return state
+
+    def _merge(self, note: Callable[[str], None]) -> Path:
+        _require_ours(self.published)
+        merged = self.folder / "merged" / self.path.name
+        merged.parent.mkdir(exist_ok=True)
+        self._holds = self._copy_published(merged)
+        with _connect(merged) as connection:
+            analysts.replace_our_tables(connection, self.path, note)
+            connection.execute("checkpoint")
+        return merged
+
+    def _swap(self, finished: Path) -> None:
+        with finished.open("rb+") as file:
             os.fsync(file.fileno())
-        if self.published.exists():
-            shutil.copymode(self.published, self.path)
-        self.path.replace(self.published)
+        logs = snapshots.logs_of(self.published)
+        if not self.published.exists():
+            for log in logs:
+                log.unlink(missing_ok=True)  # of a warehouse that was deleted
+            finished.replace(self.published)
+            return
+        with replaced.writers_kept_out(self.published) as is_alone:
+            is_behind = self._holds != _state_of(self.published)
+            kept = None
+            if is_behind or not is_alone or logs[0].exists():
+                with _connect(finished) as connection:
+                    carried = analysts.digest(connection)
+                kept = replaced.keep(self.published, carried)
+            shutil.copymode(self.published, finished)
+            finished.replace(self.published)
+            if kept:
+                replaced.take_log(self.published, kept)
+            for log in logs[1:]:
+                log.unlink(missing_ok=True)
+        if kept and is_alone and not is_behind:
+            shutil.rmtree(kept.parent, ignore_errors=True)
+        elif kept:
+            self.note(
+                f"Another program was writing to {self.published}; reconnect it to see this refresh. "
+                f"Until then, what it saves goes to {kept}."
+            )
 
 
-@contextmanager
-def draft_of(path: Path) -> Iterator[Draft]:
+@contextlib.contextmanager
+def draft_of(path: Path, note: Callable[[str], None] = _print_note) -> Iterator[Draft]:
     """Take the warehouse's lock, and start a draft from what it holds now."""
     published = path.resolve()
     if published.is_dir():
         raise UserError(
             f"{path} is a folder; give --warehouse a file name, such as {path / 'undercount.duckdb'}."
         )
-    draft = Draft(published, workspace_of(published))
+    if published.exists():
+        _require_ours(published)
+    draft = Draft(published, workspace_of(published), note)
     draft.workspace.mkdir(parents=True, exist_ok=True)
     try:
         lock = filelock.FileLock(draft.workspace / "lock").acquire(blocking=False)
@@ -70,29 +165,47 @@ def draft_of(path: Path) -> Iterator[Draft]:
         raise UserError(f"Another refresh of {path} is running; wait for it to finish.") from None
     with lock:
         shutil.rmtree(draft.folder, ignore_errors=True)
-        draft.folder.mkdir()
         try:
+            draft.folder.mkdir()
             draft.log.write_text("")
-            _begin(draft)
+            draft.begin()
             yield draft
+        except Exception as error:
+            if not _lacks_room(error, draft.workspace):
+                raise
+            raise UserError(
+                f"There is no room on the disk to refresh {path}, which is as it was. "
+                "Free three times the warehouse's size, and run the refresh again."
+            ) from None
         finally:
             shutil.rmtree(draft.folder, ignore_errors=True)
 
 
-def _begin(draft: Draft) -> None:
-    if draft.published.exists():
-        shutil.copyfile(draft.published, draft.path)
-        try:
-            with draft.connect() as connection:
-                warehouse.require_known_format(connection, draft.published)
-        except duckdb.Error as error:
-            raise warehouse.cannot_open(draft.published, error) from None
-    with draft.connect() as connection:
-        connection.execute(files(__package__).joinpath("schema.sql").read_text(encoding="utf-8"))
-        connection.execute("delete from meta.undercount")
-        connection.execute("insert into meta.undercount values (?)", [warehouse.FORMAT_VERSION])
+def _connect(path: Path) -> duckdb.DuckDBPyConnection:
+    # The old storage format lets DuckDB 1.x clients open the file.
+    config = {**warehouse.NO_DOWNLOADS, "storage_compatibility_version": "v1.0.0", "memory_limit": "1GB"}
+    connection = duckdb.connect(path, config=config)  # type: ignore[arg-type]
+    connection.execute("set enable_progress_bar = false")
+    return connection
 
 
-def create_table(connection: duckdb.DuckDBPyConnection, name: str, columns: Mapping[str, str]) -> None:
-    definitions = ", ".join(f'"{column}" {kind}' for column, kind in columns.items())
-    connection.execute(f"create table if not exists {name} ({definitions})")
+def _require_ours(path: Path) -> None:
+    if not path.is_file():
+        raise UserError(f"{path} is not an ordinary file; name another with --warehouse.")
+    with warehouse.read_only(path):
+        pass
+
+
+def _state_of(database: Path) -> object:
+    """Changes with every commit. It opens no file, which would release this process's lock."""
+    state = []
+    for path in (database, *snapshots.logs_of(database)):
+        with contextlib.suppress(FileNotFoundError):
+            status = path.stat()
+            state.append((status.st_ino, status.st_size, status.st_mtime_ns))
+    return state
+
+
+def _lacks_room(error: Exception, folder: Path) -> bool:
+    """DuckDB, dbt and Prefect each report a full disk in their own way, or only report what came of it."""
+    return any(text in str(error) for text in _NO_ROOM) or shutil.disk_usage(folder).free < _NEARLY_FULL_BYTES

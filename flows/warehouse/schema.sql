@@ -1,4 +1,5 @@
 -- The tables that Python writes and dbt reads, other than each source's and each method's own.
+-- A column added here is added to existing warehouses too. Only names and types are read.
 
 create schema if not exists meta;
 create schema if not exists raw;
@@ -6,6 +7,9 @@ create schema if not exists estimates;
 
 -- One row, which marks the file as a warehouse.
 create table if not exists meta.undercount (format_version integer);
+
+-- One row per table that the last refresh made. Everything else in the file is an analyst's.
+create table if not exists meta.tables (schema_name varchar, table_name varchar);
 
 -- One row per refresh. Times are UTC; settings and versions are JSON.
 create table if not exists meta.runs (
