@@ -1,16 +1,23 @@
 """`undercount check`: show how one file is read."""
 
 import argparse
+import dataclasses
 import sys
 from pathlib import Path
 
 from flows.reading.options import ReadOptions
 from flows.settings import Settings
 from flows.sources import source_named
+from flows.warehouse.raw import read_options
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:
-    check(arguments.name, arguments.file, settings.read_options)
+    options = settings.read_options
+    if arguments.name != "regions" and not source_named(arguments.name).is_us_only:
+        # A file in its source's folder is read with the regions in the folder beside it.
+        data = settings.data or arguments.file.absolute().parent.parent
+        options = read_options(dataclasses.replace(settings, data=data))
+    check(arguments.name, arguments.file, options)
 
 
 def check(name: str, path: Path, options: ReadOptions) -> None:

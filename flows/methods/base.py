@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from flows.settings import Settings
@@ -37,6 +38,12 @@ class Run:
     settings: Settings
     inputs: Mapping[str, pd.DataFrame]
     submit: Submit
+    _positions: dict[str, Mapping[Any, Any]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def has_own_regions(self) -> bool:
+        """Whether the regions are the user's, whose codes say nothing of US states."""
+        return len(self.inputs.get("own_regions", ())) > 0
 
     def chosen(self, by_default: Iterable[str]) -> list[str]:
         """The regions that the user named, or else the method's own choice."""
@@ -45,7 +52,9 @@ class Run:
     def rows(self, name: str, region: str) -> pd.DataFrame:
         """One region's rows of an input."""
         frame = self.inputs[name]
-        return frame[frame["region"] == region].reset_index(drop=True)
+        if name not in self._positions:
+            self._positions[name] = frame.groupby("region").indices
+        return frame.take(self._positions[name].get(region, np.empty(0, int))).reset_index(drop=True)
 
 
 @dataclass(frozen=True)

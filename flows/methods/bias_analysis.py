@@ -9,9 +9,11 @@ import pandas as pd
 
 from flows.errors import UserError
 from flows.methods.base import JobFailed, Method, Run, fit_or_failure
+from flows.methods.regions import QUERIES as REGION_QUERIES
 from flows.methods.regions import Total, families, populations, wanted_regions, wanted_totals
 from models_py.bias_analysis.data import RegionData, refusal
 from models_py.bias_analysis.fit import MeldedScenario, fit_region, fit_total, meld_scenario
+from models_py.bias_analysis.settings import PAPER
 from models_py.results import Fit, no_estimates
 from models_py.totals import total_diagnostics
 
@@ -21,7 +23,7 @@ def _estimates(*names: str) -> dict[str, str]:
 
 
 QUERIES = {
-    "regions": "select region, parent, population from intermediate.int_regions",
+    **REGION_QUERIES,
     "reports": "select * from intermediate.int_bias_reports order by region, date",
 }
 TABLES = {
@@ -65,9 +67,11 @@ def last_day(run: Run) -> datetime.date:
 
 def with_extra_members(run: Run) -> Run:
     """Give each of the setting's extra members its parent, whose population grows to match."""
+    if run.has_own_regions and run.settings.bias_analysis.extra_members == PAPER["extra_members"]:
+        return run
     regions = run.inputs["regions"].astype({"parent": object, "population": float}).set_index("region")
     for parent, extras in run.settings.bias_analysis.extra_members.items():
-        # The preset names regions that a simulation, or another country's files, do not have.
+        # The preset names regions that a simulation does not have.
         known = regions.index.intersection(list(extras)) if parent in regions.index else []
         for extra in known:
             if extra == parent or extra in set(regions["parent"]):
@@ -152,7 +156,7 @@ def estimate(run: Run) -> Iterator[Fit]:
 
 METHOD = Method(
     name="bias_analysis",
-    needs=(("covid_tracking",), ("census_population",)),
+    needs=(("covid_tracking", "reports"), ("census_population", "regions")),
     queries=QUERIES,
     estimate=estimate,
     tables=TABLES,

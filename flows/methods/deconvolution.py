@@ -9,9 +9,16 @@ import pandas as pd
 from flows.methods.base import JobFailed, Method, Pending, Run
 from flows.methods.deconvolution_delays import delay_inputs
 from flows.methods.deconvolution_tables import QUERIES, TABLES
-from flows.methods.regions import default_regions, populations, wanted_regions, wanted_totals
+from flows.methods.regions import (
+    default_regions,
+    named_in_setting,
+    populations,
+    wanted_regions,
+    wanted_totals,
+)
 from models_py.deconvolution.antibodies import PUBLISHED, Pooled, pool
 from models_py.deconvolution.fit import RegionData, RegionFit, fit_region, own_parameters, reason_to_skip
+from models_py.deconvolution.settings import DeconvolutionSettings
 from models_py.deconvolution.stages import Stages, deconvolve_region
 from models_py.deconvolution.totals import fit_total
 from models_py.results import Fit, no_estimates
@@ -65,10 +72,15 @@ def reporting_regions(run: Run) -> set[str]:
     return set(run.inputs["cases"]["region"].unique())
 
 
+def omitted_regions(run: Run) -> list[str]:
+    named = run.settings.deconvolution.omitted_regions
+    return named_in_setting(run, named, DeconvolutionSettings.omitted_regions)
+
+
 def are_all_run(run: Run) -> bool:
     """Whether the run covers every region, apart from those that the settings omit."""
     everyone = set(default_regions(run, reporting_regions(run)))
-    everyone -= set(run.settings.deconvolution.omitted_regions)
+    everyone -= set(omitted_regions(run))
     return bool(everyone) and everyone.issubset(wanted_regions(run, reporting_regions(run)))
 
 
@@ -93,7 +105,7 @@ def pooled_parameters(run: Run, stages: Mapping[str, Stages], data: Mapping[str,
 def region_fits(run: Run) -> Iterator[RegionFit]:
     settings = run.settings.deconvolution
     data, deconvolutions, stages = {}, {}, {}
-    omitted = settings.omitted_regions if are_all_run(run) else ()
+    omitted = omitted_regions(run) if are_all_run(run) else ()
     for region in wanted_regions(run, reporting_regions(run)):
         reported = reported_cases(run, region)
         data[region] = region_data(run, region, reported)
@@ -131,9 +143,9 @@ def estimate(run: Run) -> Iterator[Fit]:
 METHOD = Method(
     name="deconvolution",
     needs=(
-        ("jhu_cases", "covidcast_cases"),
-        ("cdc_laboratory_survey", "cdc_donor_survey"),
-        ("census_population",),
+        ("jhu_cases", "covidcast_cases", "reports"),
+        ("cdc_laboratory_survey", "cdc_donor_survey", "surveys"),
+        ("census_population", "regions"),
     ),
     queries=QUERIES,
     estimate=estimate,

@@ -1,22 +1,27 @@
 """The tables that the deconvolution method stores, and the SQL that reads its inputs."""
 
-from flows.methods import deconvolution_delays
+from flows.methods import deconvolution_delays, regions
 
 QUERIES = {
     **deconvolution_delays.QUERIES,
+    **regions.QUERIES,
     "regions": """
         with nearest_to_2020 as (
             select region, population
             from staging.stg_census__populations
             qualify row_number() over (partition by region order by abs(year - 2020), vintage desc, year) = 1
         ),
-        -- The published figures describe the real states, not simulated ones of the same name.
+        -- The published figures describe the real states, not simulated or other places of the same code.
         ascertained as (
             select region, ascertainment
             from seeds.starting_ascertainment, staging.stg_run__settings
-            where not is_simulated
+            where not is_simulated and not has_own_regions
         )
-        select region, parent, nearest_to_2020.population, ascertainment
+        select
+            region,
+            parent,
+            coalesce(nearest_to_2020.population, int_regions.population) as population,
+            ascertainment
         from intermediate.int_regions
         left join nearest_to_2020 using (region)
         left join ascertained using (region)
@@ -25,7 +30,7 @@ QUERIES = {
     "reinfections": """
         select date, reinfection_share
         from seeds.reinfection_shares, staging.stg_run__settings
-        where not is_simulated
+        where not is_simulated and not has_own_regions
         order by date
     """,
     "incubation": "select variant, gamma_shape, gamma_scale from seeds.incubation_periods order by variant",
@@ -33,6 +38,15 @@ QUERIES = {
     "surveys": """
         select region, survey, date, positive_share, sample_size
         from intermediate.int_antibody_observations
+        union all
+        -- The model has room for two series. Where the CDC fills neither, the user's surveys are the first.
+        select
+            region, 'commercial', start_date + ((end_date - start_date) // 2)::integer,
+            positive_share, sample_size
+        from raw.surveys
+        anti join intermediate.int_antibody_observations using (region)
+        cross join staging.stg_run__settings
+        where kind = 'antibody' and is_fitted and (through_date is null or end_date <= through_date)
         order by all
     """,
     "sequences": "select region, date, variant, sequences from intermediate.int_variant_counts order by all",

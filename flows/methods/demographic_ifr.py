@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from flows.methods import regions
 from flows.methods.base import Method, Pending, Run, fit_or_failure
 from flows.methods.regions import wanted_regions, wanted_totals
 from models_py.demographic_ifr.fatality import Ages, death_rates
@@ -23,10 +24,10 @@ def region_fits(run: Run) -> Iterator[Fit]:
     pending: dict[str, Pending[Fit]] = {}
     for region in wanted_regions(run, reporting):
         if region not in reporting:
-            reason = "The jhu source has no deaths for it up to the run's last date."
+            reason = "Neither the jhu nor the reports source has deaths for it up to the run's last date."
             yield no_estimates(region, "skipped", reason)
         elif region not in with_ages:
-            yield no_estimates(region, "skipped", "The census source has no population by age for it.")
+            yield no_estimates(region, "skipped", "It has no population by age. Add it to the ages source.")
         else:
             ages, reports = ages_of(run, region), run.rows("reports", region)
             pending[region] = run.submit(region, fit_region, region, ages, reports, settings, seed)
@@ -61,11 +62,16 @@ _SHARES = {
 
 METHOD = Method(
     name="demographic_ifr",
-    needs=(("jhu_deaths",), ("census_ages",)),
+    needs=(("jhu_deaths", "reports"), ("census_ages", "ages")),
     queries={
-        "regions": "select region, parent, population from intermediate.int_regions order by region",
+        **regions.QUERIES,
         "reports": "select * from intermediate.int_demographic_reports order by region, report_date",
-        "ages": "select region, age, population from staging.stg_census__ages order by region, age",
+        "ages": """
+            select region, age, population from raw.ages
+            union all
+            select region, age, population from staging.stg_census__ages anti join raw.ages using (region)
+            order by region, age
+        """,
         "life_table": "select death_probability from staging.stg_life_tables__ages order by age",
     },
     estimate=estimate,

@@ -8,6 +8,11 @@ import numpy as np
 from flows.methods.base import Run
 from models_py.results import Fit
 
+QUERIES = {
+    "regions": "select region, parent, population from intermediate.int_regions order by region",
+    "own_regions": "select region from raw.regions order by region",
+}
+
 
 @dataclass(frozen=True)
 class Total:
@@ -31,8 +36,16 @@ def families(run: Run) -> dict[str, list[str]]:
     return {str(parent): sorted(members) for parent, members in by_parent}
 
 
+def named_in_setting(run: Run, regions: Collection[str], default: Collection[str]) -> list[str]:
+    """A setting's default names US states, and so none of the user's own regions."""
+    return [] if run.has_own_regions and regions == default else list(regions)
+
+
 def default_regions(run: Run, reporting: Collection[str]) -> list[str]:
-    """The regions with reports and a parent; if none has a parent, all with reports."""
+    """The regions with reports, less the US territories and any parent whose members report."""
+    if run.has_own_regions:
+        totals = {parent for parent, family in families(run).items() if any(m in reporting for m in family)}
+        return sorted(set(reporting) - totals)
     members = [region for family in families(run).values() for region in family if region in reporting]
     return sorted(members or reporting)
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from flows.methods import sir_projection
+from flows.methods import regions, sir_projection
 from flows.methods.base import Method, Pending, Run, fit_or_failure
-from flows.methods.regions import populations, wanted_regions, wanted_totals
+from flows.methods.regions import named_in_setting, populations, wanted_regions, wanted_totals
 from models_py.results import Fit, no_estimates
-from models_py.sir.chain import Chain
-from models_py.sir.data import Priors, SirData, death_delay_pmf, from_frames
+from models_py.sir.chain import Chain, first_chain
+from models_py.sir.data import SirData, death_delay_pmf, from_frames
 from models_py.sir.fit import fit_region
+from models_py.sir.settings import SirSettings
 from models_py.sir.totals import Member, fit_total
 
 
@@ -32,7 +33,7 @@ def observations(run: Run) -> dict[str, SirData]:
 
 def chain_links(run: Run, data: Mapping[str, SirData], wanted: list[str]) -> list[str]:
     """The regions with surveys on which the wanted ones depend, in survey_order and then by date."""
-    order = run.settings.sir.survey_order
+    order = named_in_setting(run, run.settings.sir.survey_order, SirSettings.survey_order)
 
     def place(region: str) -> tuple[int, pd.Timestamp, str]:
         first_survey = data[region].dates[int(data[region].surveys[:, 0].min()) - 1]
@@ -48,14 +49,14 @@ def chain_links(run: Run, data: Mapping[str, SirData], wanted: list[str]) -> lis
 def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
     settings, wanted = run.settings.sir, wanted_regions(run, data)
     links = chain_links(run, data, wanted)
+    last_date = run.inputs["days"]["report_date"].max()
 
     def start(region: str, chain: Chain) -> Pending[Fit]:
-        last_date = run.inputs["days"]["report_date"].max()
         return run.submit(
             region, fit_region, region, data[region], chain, settings, run.settings.seed, last_date
         )
 
-    chain = Chain(Priors(settings.infectious_days_mean, settings.infectious_days_sd))
+    chain = first_chain(settings, has_surveys=bool(links))
     for region in links:
         fit = fit_or_failure(region, start(region, chain))
         chain = chain.after(fit)
@@ -66,7 +67,7 @@ def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
         if region in pending:
             yield fit_or_failure(region, pending.pop(region))
         elif region not in data:
-            reason = "The covid_tracking source has no reports for it up to the run's last date."
+            reason = "It has no reports of cases, deaths and tests up to the run's last date."
             yield no_estimates(region, "skipped", reason)
 
 
@@ -81,9 +82,9 @@ def estimate(run: Run) -> list[Fit]:
 
 METHOD = Method(
     name="sir",
-    needs=(("covid_tracking",), ("census_population",)),
+    needs=(("covid_tracking", "reports"), ("census_population", "regions")),
     queries={
-        "regions": "select region, parent, population from intermediate.int_regions order by region",
+        **regions.QUERIES,
         "days": "select * from intermediate.int_sir_days order by region, report_date",
         "periods": "select * from intermediate.int_sir_periods order by region, period_number",
         "surveys": """

@@ -51,7 +51,9 @@ def with_projections(run: Run, fits: Sequence[Fit]) -> list[Fit]:
     by_region = {fit.region: fit for fit in fits}
     rows: list[dict[str, Any]] = []
     pending: list[tuple[dict[str, Any], Pending[Projection]]] = []
-    for scenario in run.settings.projection.all_scenarios:
+    # The published scenarios describe the United States.
+    settings = run.settings.projection
+    for scenario in settings.scenarios if run.has_own_regions else settings.all_scenarios:
         row = _heading(run, scenario)
         rows.append(row)
         try:
@@ -87,8 +89,15 @@ def _extended(fit: Fit, summaries: list[dict[str, Any]], daily: list[pd.DataFram
     return replace(fit, tables={**fit.tables, **added})
 
 
+def _whole(run: Run) -> str:
+    """The nation, or the one region of the user's that has no parent."""
+    regions = run.inputs["regions"]
+    tops = regions["region"][regions["parent"].isna()].tolist() if run.has_own_regions else [NATION]
+    return tops[0] if len(tops) == 1 else "the whole"
+
+
 def _heading(run: Run, scenario: Scenario) -> dict[str, Any]:
-    names, given = run.inputs["region_names"], scenario.region or NATION
+    names, given = run.inputs["region_names"], scenario.region or _whole(run)
     codes = {
         text.casefold(): code
         for column in ("name", "region")
@@ -143,6 +152,8 @@ def _recorded_share(run: Run, scenario: Scenario, fit: Fit) -> pd.Series:
     """A share, so that a total which lacks some members gets only its part of the vaccinations."""
     totals = run.rows("vaccinations", fit.region).set_index("date")["people_fully_vaccinated"].astype(float)
     recorded = usable_record(totals, scenario)
+    if scenario.vaccination == "observed" and run.has_own_regions:
+        raise Skipped('Vaccinations are recorded only for US states. Use vaccination = "ramp" or "none".')
     if scenario.vaccination == "observed" and len(totals) < MIN_RECORDED_DAYS:
         raise Skipped(
             f"It needs recorded vaccinations, and too few or none were found for {fit.region}. Put "

@@ -1,6 +1,7 @@
 """Checks that compare typed rows with each other. The rows keep the table's index of lines."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from flows.reading.table import Table
 # Daily counts fall on about half of the days that they move, and published totals on under 1 in 100.
 _DAILY_FALL_SHARE = 0.3
 _DAILY_MIN_FALLS = 4
-_TOTAL_FALL_SHARE = 0.02
+TOTAL_FALL_SHARE = 0.02
 _TOTAL_MIN_MOVES = 100
 
 
@@ -52,7 +53,7 @@ def require_cumulative(
 def require_daily(table: Table, name: str, counts: pd.Series, regions: pd.Series, dates: pd.Series) -> None:
     """Refuse daily counts that are clearly running totals."""
     falls, moves = _falls_and_moves(_changes(counts, regions, dates))
-    if moves >= _TOTAL_MIN_MOVES and falls < _TOTAL_FALL_SHARE * moves:
+    if moves >= _TOTAL_MIN_MOVES and falls < TOTAL_FALL_SHARE * moves:
         raise UserError(
             f"{table.path}: {name} falls on only {falls} of the {moves} days that it changes, "
             "so these look like running totals; give daily counts."
@@ -61,8 +62,19 @@ def require_daily(table: Table, name: str, counts: pd.Series, regions: pd.Series
 
 def look_daily(totals: pd.Series, regions: pd.Series, dates: pd.Series) -> bool:
     """Whether what should be running totals fall as often as daily counts do."""
-    falls, moves = _falls_and_moves(_changes(totals, regions, dates))
-    return falls >= _DAILY_MIN_FALLS and falls > _DAILY_FALL_SHARE * moves
+    return fall_like_daily_counts(*_falls_and_moves(_changes(totals, regions, dates)))
+
+
+def fall_like_daily_counts(falls: Any, moves: Any) -> Any:
+    """Whether so many falls among so many changes mark daily counts. Takes numbers, or series of them."""
+    return (falls >= _DAILY_MIN_FALLS) & (falls > _DAILY_FALL_SHARE * moves)
+
+
+def note_unread_columns(table: Table) -> None:
+    """A misspelt optional column would otherwise fall back to its default unnoticed."""
+    read = table.header_row.positions.values()
+    if unread := [label for i, label in enumerate(table.header_row.labels) if label and i not in read]:
+        table.note(f"ignored the column(s) {', '.join(unread)}.")
 
 
 def _falls_and_moves(changes: pd.Series) -> tuple[int, int]:

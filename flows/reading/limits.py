@@ -2,9 +2,12 @@
 
 from datetime import date
 
-# After decompression. The largest publisher's file that is read whole, JHU's counties, is under 20 MB.
-MAX_BYTES = 250_000_000
-MAX_ROWS = 2_000_000
+# After decompression. Daily reports of every US county for 1,200 days are 4 million rows and about 140 MB.
+MAX_BYTES = 500_000_000
+MAX_ROWS = 10_000_000
+MAX_REGIONS = 20_000
+# Cleaning gives a region a row for every day that its reports span, however few they are.
+MAX_REGION_DAYS = 10_000_000
 
 # The header must lie within both of these.
 HEAD_BYTES = 262_144

@@ -5,6 +5,13 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
+class OwnRegion:
+    code: str
+    name: str
+    population: int
+
+
+@dataclass(frozen=True)
 class ReadOptions:
     """Answers for ambiguous files.
 
@@ -17,7 +24,10 @@ class ReadOptions:
         Whether 1/5/2021 is January 5 (``mdy``) or 1 May (``dmy``). Set by ``--date-order``.
     decimal_mark
         Whether 1.234 is a little over one (``.``) or over a thousand (``,``). Set by ``--decimal-mark``.
+    regions
+        The places that a column of regions may name. With none, it names US states. Set by ``regions``.
     """
 
     date_order: Literal["mdy", "dmy"] | None = None
     decimal_mark: Literal[".", ","] | None = None
+    regions: tuple[OwnRegion, ...] = ()

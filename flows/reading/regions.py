@@ -44,7 +44,7 @@ def us_region(text: str) -> str | None:
     return None if re.search(r"\d", text) else us_spellings().get(fold(text))
 
 
-def parse_us_regions(table: Table, name: str, *, allow_nation: bool = False) -> pd.Series:
+def parse_us_regions(table: Table, name: str, *, allow_nation: bool = False, hint: str = "") -> pd.Series:
     """Postal codes. The nation is refused unless allowed, because beside states it would be counted twice."""
 
     def parse(text: str) -> str:
@@ -52,7 +52,7 @@ def parse_us_regions(table: Table, name: str, *, allow_nation: bool = False) -> 
         if region is None:
             raise CellError(
                 f"is not a US state or territory{_suggestion(text)}; "
-                "give a postal code, name or FIPS code, or remove the row"
+                f"give a postal code, name or FIPS code, or remove the row{hint}"
             )
         if region == NATION and not allow_nation:
             raise CellError("is the nation, but this table holds states and territories; remove its rows")

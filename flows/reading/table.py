@@ -1,11 +1,14 @@
 """A file's wanted columns as text, each cell remembering its line."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from flows.errors import UserError
@@ -98,6 +101,7 @@ def read_table(path: Path, headers: Sequence[Header], options: ReadOptions) -> T
 
     encoding = content.detect_encoding(data)
     text = content.decode(path, data, encoding)
+    _require_few_rows(path, max(text.count("\n"), text.count("\r")) - limits.HEAD_ROWS)
     layout = find_layout(path, text, encoding, headers)
     if encoding == content.LEGACY_ENCODING:
         notes.append(f"{path}: not UTF-8, so read as Windows-1252; check any accented names.")
@@ -137,14 +141,22 @@ def _is_remark(cells: list[str], follows_gap: bool) -> bool:
     return bool(is_marked or (follows_gap and re.match(r"[^\W\d]\S* \S", cells[0])))
 
 
+def _require_few_rows(path: Path, count: int) -> None:
+    if count > limits.MAX_ROWS:
+        raise UserError(f"{path} has more than {limits.MAX_ROWS:,} rows, the limit; remove some.")
+
+
 def _gather(path: Path, rows: Iterator[Row], header_row: HeaderRow) -> pd.DataFrame:
     positions = list(header_row.positions.values())
-    kept = {}
-    for line, cells in rows:
-        kept[line] = [cells[position].strip().strip(_INVISIBLE) for position in positions]
-        if len(kept) > limits.MAX_ROWS:
-            raise UserError(f"{path} has more than {limits.MAX_ROWS:,} rows, the limit; remove some.")
-    if not kept:
+    lines: list[int] = []
+    texts: list[str] = []
+    for line, cells in islice(rows, limits.MAX_ROWS + 1):
+        lines.append(line)
+        # Regions, dates and small counts repeat, and one copy of each takes a fraction of the memory.
+        texts += [sys.intern(cells[position].strip().strip(_INVISIBLE)) for position in positions]
+    _require_few_rows(path, len(lines))
+    if not lines:
         raise UserError(f"{path} has a header but no rows; download or save it again.")
-    frame = pd.DataFrame(list(kept.values()), list(kept), list(header_row.positions), dtype=object)
+    grid = np.array(texts, dtype=object).reshape(len(lines), len(positions))
+    frame = pd.DataFrame(grid, lines, list(header_row.positions), dtype=object)
     return frame.assign(**{name: "" for name in header_row.header.optional if name not in frame})

@@ -2,6 +2,7 @@
 
 from flows.errors import UserError
 from flows.sources import (
+    ages,
     cdc_serology,
     census,
     covariants,
@@ -13,6 +14,8 @@ from flows.sources import (
     line_lists,
     nytimes,
     owid,
+    regions,
+    reports,
     simulated_truth,
     surveys,
 )
@@ -34,6 +37,9 @@ SOURCES: dict[str, Source] = {
         nytimes.SOURCE,
         census.SOURCE,
         life_tables.SOURCE,
+        regions.SOURCE,
+        reports.SOURCE,
+        ages.SOURCE,
         surveys.SOURCE,
         simulated_truth.SOURCE,
     )

@@ -81,6 +81,8 @@ class Source:
         The usual names of files that are not downloaded.
     unread_names
         The publisher's files that may share the folder but fill no table.
+    is_us_only
+        Whether it describes US states, and so is left out when the user lists other regions.
     """
 
     name: str
@@ -90,6 +92,7 @@ class Source:
     addresses: dict[str, str] = field(default_factory=dict)
     other_names: tuple[str, ...] = ()
     unread_names: tuple[str, ...] = ()
+    is_us_only: bool = True
 
     @property
     def tables(self) -> tuple[RawTable, ...]:

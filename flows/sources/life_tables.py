@@ -74,6 +74,7 @@ SOURCE = Source(
     name="life_tables",
     publisher="National Center for Health Statistics",
     licence="Public domain",
+    is_us_only=False,
     kinds=(FileKind(LIFE_TABLE, HEADER, parse),),
     addresses={
         "Table01.xlsx": "https://ftp.cdc.gov/pub/Health_Statistics/NCHS/Publications/NVSR/70-19/Table01.xlsx"

@@ -16,9 +16,9 @@ from flows.reading.dates import parse_dates
 from flows.reading.header import HeaderRow
 from flows.reading.numbers import parse_counts
 from flows.reading.options import ReadOptions
+from flows.reading.own_regions import RegionIndex, tidy
 from flows.reading.regions import NATION, us_region
 from flows.reading.table import Table
-from flows.reading.words import parse_text
 from flows.sources.base import RawTable, StreamedSource
 from flows.sources.line_lists_texts import COLUMNS, DATES, count_texts, place_of
 
@@ -119,12 +119,25 @@ def _distinct_texts(
     query = "select distinct {0} from line_list_texts order by {0}"
     written = pd.DataFrame({name: connection.execute(query.format(name)).df()[name] for name in COLUMNS})
     cells = written.astype(object).fillna("").map(lambda text: text.strip(_PADDING))
-    cells = cells.map(lambda text: "" if text.lower() in _MISSING else text).astype(object)
+    is_missing = cells.map(lambda text: text.lower() in _MISSING).astype(bool)
+    is_missing["region"] &= ~cells["region"].isin([region.code for region in options.regions])
+    cells = cells.mask(is_missing, "").astype(object)
     return _Texts(path, cells, header_row, None, options, notes, written)
 
 
+def _regions(texts: _Texts) -> pd.Series:
+    """A region that is not known stays as written, to be counted among the rows that are dropped."""
+    own = RegionIndex.of(texts.options.regions)
+
+    def code(text: str) -> str | None:
+        matches = own.matches(text) if own.codes else [us_region(text) or text]
+        return (matches[0] if len(matches) == 1 else text) or None
+
+    return texts.cells["region"].map(tidy).map(code)
+
+
 def _parse(texts: _Texts) -> dict[str, pd.Series]:
-    regions = parse_text(texts, "region").map(lambda text: us_region(text) or text, na_action="ignore")
+    regions = _regions(texts)
     counts = parse_counts(texts, "patient_count")
     if "patient_count" in texts.header_row.positions:
         is_blank = counts.isna() & texts.as_written["patient_count"].notna()
@@ -145,4 +158,5 @@ SOURCE = StreamedSource(
     table=TABLE,
     find_parts=find_parts,
     load=load,
+    is_us_only=False,
 )

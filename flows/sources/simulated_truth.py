@@ -1,4 +1,4 @@
-"""The true course of the epidemic that `undercount demo` simulates."""
+"""The true course of a simulated epidemic, such as the demo's. It marks the warehouse as simulated."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from flows.reading.checks import drop_repeats, require_cumulative
 from flows.reading.dates import parse_dates
 from flows.reading.header import Header
 from flows.reading.numbers import parse_reals, parse_shares
-from flows.reading.regions import parse_us_regions
+from flows.reading.own_regions import parse_regions
 from flows.reading.table import Table
 from flows.sources.base import FileKind, RawTable, Source
 
@@ -27,7 +27,7 @@ HEADER = Header(required=tuple(TABLE.columns))
 def parse(table: Table) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
-            "region": parse_us_regions(table, "region", allow_nation=True),
+            "region": parse_regions(table, "region", allow_nation=True),
             "date": parse_dates(table, "date"),
             "infections": parse_reals(table, "infections"),
             "cumulative_infections": parse_reals(table, "cumulative_infections"),
@@ -47,4 +47,5 @@ SOURCE = Source(
     licence="MIT",
     kinds=(FileKind(TABLE, HEADER, parse),),
     other_names=("truth.csv",),
+    is_us_only=False,
 )

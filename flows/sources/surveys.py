@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from flows.reading.checks import drop_repeats
+from flows.reading.checks import drop_repeats, note_unread_columns
 from flows.reading.dates import parse_dates
 from flows.reading.header import Header
 from flows.reading.numbers import parse_counts, parse_shares
-from flows.reading.regions import parse_us_regions
+from flows.reading.own_regions import parse_regions
 from flows.reading.table import Table
 from flows.reading.words import parse_choices, parse_flags, parse_text
 from flows.sources.base import FileKind, RawTable, Source
@@ -40,7 +40,7 @@ _MAX_SAMPLE_SIZE = 1_000_000_000
 def parse(table: Table) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
-            "region": parse_us_regions(table, "region"),
+            "region": parse_regions(table, "region"),
             "survey": parse_text(table, "survey"),
             "kind": parse_choices(table, "kind", {"viral": "viral", "antibody": "antibody"}),
             "start_date": parse_dates(table, "start_date"),
@@ -56,7 +56,7 @@ def parse(table: Table) -> pd.DataFrame:
     )
     rows["survey"] = rows["survey"].fillna(rows["region"] + " " + rows["start_date"].dt.strftime("%Y-%m-%d"))
     _require_consistent(table, rows)
-    _note_unread_columns(table)
+    note_unread_columns(table)
     return drop_repeats(table, rows, key=("region", "survey", "kind"))
 
 
@@ -79,17 +79,11 @@ def _require_consistent(table: Table, rows: pd.DataFrame) -> None:
     table.refuse(rows["interval_level"].isin([0, 1]), "interval_level", "is no level; give one like 0.95")
 
 
-def _note_unread_columns(table: Table) -> None:
-    """A misspelt optional column would otherwise fall back to its default unnoticed."""
-    read = table.header_row.positions.values()
-    if unread := [label for i, label in enumerate(table.header_row.labels) if label and i not in read]:
-        table.note(f"ignored the column(s) {', '.join(unread)}.")
-
-
 SOURCE = Source(
     name="surveys",
     publisher="Supplied by the user",
     licence="The user's own terms",
     kinds=(FileKind(TABLE, HEADER, parse),),
     other_names=("surveys.csv",),
+    is_us_only=False,
 )

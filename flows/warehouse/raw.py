@@ -1,5 +1,6 @@
 """Load the sources' files, and the settings that SQL needs, into the ``raw`` schema."""
 
+import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator
 from importlib.resources import files
@@ -11,7 +12,7 @@ from flows.errors import UserError
 from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.reading.options import ReadOptions
 from flows.settings import Settings
-from flows.sources import SOURCES, RawTable, Source, source_named
+from flows.sources import SOURCES, RawTable, Source, regions, source_named
 from flows.sources.base import StreamedSource
 from flows.warehouse import steps
 from flows.warehouse.draft import create_table
@@ -28,8 +29,6 @@ def require_inputs(settings: Settings) -> None:
         raise UserError(
             f"{settings.data} is not a folder; give --data one that holds a folder for each source."
         )
-    if not settings.data and not settings.sources:
-        raise UserError("Name a folder of source files with --data, or try `undercount demo`.")
 
 
 def load_sources(
@@ -37,10 +36,16 @@ def load_sources(
 ) -> None:
     """Load each source, unless its files and the readers are as they were last time."""
     readers = folder_fingerprint(*(Path(str(files("flows"))) / name for name in ("reading", "sources")))
+    options = read_options(settings)
+    _require_same_places(connection, settings, options)
     for source in SOURCES.values():
-        checksums = {path: _checksum(path) for path in _paths(source, settings)}
+        paths = _paths(source, settings)
+        if paths and options.regions and source.is_us_only:
+            note(f"Left out the source {source.name}: it describes US states, and you list your own regions.")
+            paths = []
+        checksums = {path: _checksum(path) for path in paths}
         names = {path: _name_of(path, source, settings) for path in checksums}
-        content = fingerprint(readers, settings.read_options, [*names.values(), *checksums.values()])
+        content = fingerprint(readers, options, [*names.values(), *checksums.values()])
         if steps.is_done(connection, source.name, content, [f"raw.{table.name}" for table in source.tables]):
             continue
         connection.execute("delete from raw.files where source = ?", [source.name])
@@ -48,7 +53,7 @@ def load_sources(
             connection.execute(f"drop table if exists raw.{table.name}")
             create_table(connection, f"raw.{table.name}", table.columns)
         addresses = {name.casefold(): address for name, address in source.addresses.items()}
-        for path, table, row_count in _load(connection, source, list(checksums), settings.read_options, note):
+        for path, table, row_count in _load(connection, source, paths, options, note):
             file = [names[path], checksums[path], path.stat().st_size, row_count, now()]
             origin = [source.publisher, source.licence, addresses.get(path.name.casefold())]
             connection.execute(
@@ -56,6 +61,27 @@ def load_sources(
                 [source.name, table.name, *file, *origin],
             )
         steps.mark_done(connection, source.name, content)
+
+
+def read_options(settings: Settings) -> ReadOptions:
+    """The settings' options, with the user's own regions if there is a file of them."""
+    options = settings.read_options
+    for path in _paths(regions.SOURCE, settings):
+        return dataclasses.replace(options, regions=regions.listed(regions.SOURCE.read(path, options).rows))
+    return options
+
+
+def _require_same_places(
+    connection: duckdb.DuckDBPyConnection, settings: Settings, options: ReadOptions
+) -> None:
+    """Estimates are kept by code, so Indiana's must never pass for India's."""
+    before = loaded_tables(connection)
+    if before and (regions.TABLE.name in before) != bool(options.regions):
+        held, given = ("US states", "a") if options.regions else ("your own regions", "no")
+        raise UserError(
+            f"{settings.warehouse} is about {held}, but this refresh has {given} table of regions. "
+            "Check --data, or name another file with --warehouse."
+        )
 
 
 def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_simulated: bool) -> None:

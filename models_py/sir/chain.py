@@ -8,6 +8,7 @@ from scipy import optimize, stats
 
 from models_py.results import Fit
 from models_py.sir.data import BOUNDS, Priors, SirData
+from models_py.sir.settings import SirSettings
 
 
 @dataclass(frozen=True)
@@ -19,11 +20,15 @@ class RegionFit(Fit):
 
 @dataclass(frozen=True)
 class Chain:
-    """The priors so far, and the regions with surveys whose fits failed or carry a warning."""
+    """The priors so far, and the regions with surveys whose fits failed or carry a warning.
+
+    ``stored_from`` says where the priors come from when no survey of the run has taught them.
+    """
 
     priors: Priors
     failed: tuple[str, ...] = ()
     warned: tuple[str, ...] = ()
+    stored_from: str | None = None
 
     def after(self, link: Fit) -> "Chain":
         """Add the fit of a region with surveys. One that failed leaves the priors as they were."""
@@ -35,6 +40,11 @@ class Chain:
     def caveats(self, data: SirData, use_cases: bool) -> list[str]:
         """Say what is weak about the level of infections that this chain gives a region."""
         caveats = []
+        if self.stored_from:
+            caveats.append(
+                "No region has a random survey within its dates, so it uses stored priors for phi and gamma, "
+                f"from {self.stored_from}. Its level of infections is only right if they hold here too."
+            )
         if self.failed:
             caveats.append(f"Its priors lack the surveys of {', '.join(self.failed)}, where the fit failed.")
         if self.warned:
@@ -50,6 +60,21 @@ class Chain:
         else:
             return caveats
         return [f"The level of infections rests on the prior alone: {cause}.", *caveats]
+
+
+def first_chain(settings: SirSettings, has_surveys: bool) -> Chain:
+    """Vague priors for surveys to sharpen or, in a run with no survey, the stored ones."""
+    if has_surveys or not (settings.use_stored_priors and settings.use_cases):
+        return Chain(Priors(settings.infectious_days_mean, settings.infectious_days_sd))
+    priors = _stored_priors(settings)
+    is_default = priors == _stored_priors(SirSettings())
+    origin = "the surveys of Indiana and Ohio in 2020" if is_default else "the settings"
+    return Chain(priors, stored_from=origin)
+
+
+def _stored_priors(settings: SirSettings) -> Priors:
+    days = settings.stored_infectious_days_mean, settings.stored_infectious_days_sd
+    return Priors(*days, settings.stored_phi_mean, settings.stored_phi_sd)
 
 
 def fit_truncated_normal(draws: np.ndarray, low: float, high: float) -> tuple[float, float]:

@@ -15,6 +15,13 @@ class SirSettings:
     pair_draws_by: Literal["phi", "random"] = "phi"
     infectious_days_mean: float = 8.5
     infectious_days_sd: float = 1.5
+    use_stored_priors: bool = True
+    # Ohio's posterior, after Indiana's, in this model's default fit to the COVID Tracking Project's reports
+    # through 2021-03-07: `learned_priors` of its 400 stored draws. Means and sds are before truncation.
+    stored_phi_mean: float = 0.432
+    stored_phi_sd: float = 0.0319
+    stored_infectious_days_mean: float = 11.79
+    stored_infectious_days_sd: float = 0.555
     death_delay_mean_days: float = 23.1
     draws: int = 1000
     stored_draws: int = 400
@@ -27,6 +34,10 @@ class SirSettings:
             self,
             infectious_days_mean=(5.5, 11.5),
             infectious_days_sd=(0.01, 100),
+            stored_phi_mean=(0, 2),
+            stored_phi_sd=(0.001, 100),
+            stored_infectious_days_mean=(4, 13),
+            stored_infectious_days_sd=(0.1, 100),
             death_delay_mean_days=(5, 35),
             draws=(20, 20_000),
             stored_draws=(40, 4000),

@@ -2,7 +2,7 @@
 -- up to the last day on which both were reported.
 with reports as (
     select * from {{ ref('int_reports_daily') }}
-    where source = 'covid_tracking' and is_started
+    where source in ('covid_tracking', 'reports') and is_started
 ),
 
 expected as (

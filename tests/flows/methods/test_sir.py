@@ -161,8 +161,8 @@ def test_without_cases_phi_is_neither_reported_nor_passed_on(inputs):
     assert fits["A"].tables["parameter_draws"][["phi", "eta"]].isna().all(axis=None)
 
 
-def test_a_survey_after_the_last_day_is_unused(inputs):
+def test_a_survey_after_the_last_day_is_unused_and_stored_priors_stand_in(inputs):
     late = inputs["surveys"].assign(end_date=pd.Timestamp("2020-06-01"))
     fits, _ = estimate({**inputs, "surveys": late}, "C")
     assert list(fits) == ["C"]
-    assert "prior alone" in fits["C"].diagnostics.reason
+    assert "stored priors" in fits["C"].diagnostics.reason

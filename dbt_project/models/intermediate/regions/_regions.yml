@@ -1,6 +1,6 @@
 models:
   - name: int_regions
-    description: One row per region, with its population in 2019 or the nearest year. Null when unknown.
+    description: One row per region, with the user's population or the census's nearest to 2019. Null if unknown.
     data_tests:
       - one_row_per:
           arguments: {columns: [region]}
@@ -9,6 +9,7 @@ unit_tests:
   - name: population_comes_from_2019_or_the_nearest_year
     model: int_regions
     given:
+      - {input: "source('raw', 'regions')", rows: []}
       - input: ref('us_regions')
         rows: [{region: IN, name: Indiana, parent: US}, {region: OH, name: Ohio, parent: US}]
       - {input: "ref('stg_run__settings')", rows: [{is_simulated: false}]}

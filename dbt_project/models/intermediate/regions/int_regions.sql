@@ -1,5 +1,7 @@
 with us_regions as (select * from {{ ref('us_regions') }}),
 
+own_regions as (select * from {{ source('raw', 'regions') }}),
+
 populations as (select * from {{ ref('stg_census__populations') }}),
 
 spans as (select * from {{ ref('int_report_spans') }}),
@@ -23,6 +25,8 @@ nearest_to_2019 as (
     ) = 1
 )
 
+select region, name, parent, population from own_regions
+union all
 select
     region,
     coalesce(us_regions.name, region) as name,
@@ -31,4 +35,5 @@ select
 from known
 left join us_regions using (region)
 left join nearest_to_2019 using (region)
+where not exists (from own_regions)
 order by region

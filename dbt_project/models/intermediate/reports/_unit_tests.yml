@@ -2,6 +2,7 @@ unit_tests:
   - name: cleaning_sees_nothing_after_the_through_date
     model: int_reports_unioned
     given:
+      - {input: "source('raw', 'reports')", rows: []}
       - input: ref('stg_covid_tracking__reports')
         rows: [{report_date: 2020-03-01}, {report_date: 2020-03-02}]
       - input: ref('stg_jhu__reports')
@@ -12,6 +13,17 @@ unit_tests:
         rows: [{through_date: 2020-03-01}]
     expect:
       rows: [{report_date: 2020-03-01}]
+
+  - name: the_users_reports_replace_every_publishers_for_their_regions
+    model: int_reports_unioned
+    given:
+      - {input: "source('raw', 'reports')", rows: [{region: OH}]}
+      - {input: "ref('stg_covid_tracking__reports')", rows: [{region: OH}, {region: IN}]}
+      - {input: "ref('stg_jhu__reports')", rows: [{region: OH}]}
+      - {input: "ref('stg_covidcast__reports')", rows: [{region: OH}]}
+      - {input: "ref('stg_run__settings')", rows: [{through_date: null}]}
+    expect:
+      rows: [{source: reports, region: OH}, {source: covid_tracking, region: IN}]
 
   - name: the_report_after_blank_or_missing_days_pools_them
     model: int_reports_differenced

@@ -2,7 +2,8 @@ models:
   - name: int_case_counts
     description: >
       One row per region and date with a report, with daily cases as published: unsmoothed, and negative on a
-      revision. From COVIDcast for the regions that it has, and from JHU's counties for the others.
+      revision. From the user's reports, spread evenly over the days that each covers; failing those from
+      COVIDcast, and then from JHU's counties.
     data_tests:
       - one_row_per:
           arguments: {columns: [region, report_date]}
@@ -45,6 +46,16 @@ unit_tests:
       rows:
         - {source: covidcast, region: OH, report_date: 2020-03-02, new_cases: -3}
         - {source: jhu, region: DC, report_date: 2020-03-01, new_cases: -1}
+
+  - name: the_users_cases_come_first_and_are_spread_over_their_days
+    model: int_case_counts
+    given:
+      - {input: "ref('stg_covidcast__reports')", rows: [{region: OH, report_date: 2020-03-02, new_cases: 8}]}
+      - input: ref('int_reports_differenced')
+        rows: [{source: reports, region: OH, measure: cases, report_date: 2020-03-02, pooled_days: 2, reported_count: 5}]
+      - {input: "ref('stg_run__settings')", rows: [{through_date: null}]}
+    expect:
+      rows: [{report_date: 2020-03-01, new_cases: 2.5}, {report_date: 2020-03-02, new_cases: 2.5}]
 
   - name: donor_areas_pool_by_month_and_laboratory_rounds_do_not
     model: int_antibody_observations

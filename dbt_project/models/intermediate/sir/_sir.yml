@@ -1,8 +1,8 @@
 models:
   - name: int_sir_days
     description: >
-      One row per region and calendar day from its start date to its last row. `new_deaths` is 0 before the
-      first death report and null on a later day without one.
+      One row per region and calendar day from its start date to its last row. `new_deaths` is 0 before the tracking project's
+      first death report and null on any other day without one.
 
   - name: int_sir_periods
     description: >

@@ -1,6 +1,6 @@
 with reports as (
     select * from {{ ref('int_reports_daily') }}
-    where source = 'covid_tracking' and is_started
+    where source in ('covid_tracking', 'reports') and is_started
 ),
 
 days as (
@@ -10,8 +10,13 @@ days as (
         coalesce(cumulative_cases, 0) as cumulative_cases,
         cumulative_tests,
         -- A period can only end where the case total is known. Before the first case report it is known to be 0.
-        max(report_date) filter (new_cases is not null or reports.cumulative_cases is null)
-            over (partition by region order by report_date) as last_known_date
+        -- The user's cases and tests may come at different intervals, so there both must be known.
+        max(report_date) filter (
+            case source
+                when 'reports' then new_cases is not null and new_tests is not null
+                else new_cases is not null or reports.cumulative_cases is null
+            end
+        ) over (partition by region order by report_date) as last_known_date
     from reports
 ),
 

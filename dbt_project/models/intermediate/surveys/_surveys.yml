@@ -6,9 +6,19 @@ unit_tests:
   - name: supplied_surveys_replace_the_published_ones
     model: int_surveys
     given:
+      - {input: "source('raw', 'regions')", rows: []}
       - input: source('raw', 'surveys')
         rows: [{region: XX}]
       - input: ref('published_surveys')
         rows: [{region: IN}]
     expect:
       rows: [{region: XX}]
+
+  - name: india_does_not_get_indianas_survey
+    model: int_surveys
+    given:
+      - {input: "source('raw', 'regions')", rows: [{region: IN}]}
+      - {input: "source('raw', 'surveys')", rows: []}
+      - {input: "ref('published_surveys')", rows: [{region: IN}]}
+    expect:
+      rows: []

@@ -2,10 +2,12 @@ with supplied as (select * from {{ source('raw', 'surveys') }}),
 
 published as (select * from {{ ref('published_surveys') }}),
 
+own_regions as (select * from {{ source('raw', 'regions') }}),
+
 chosen as (
     select * from supplied
     union all by name
-    select * from published where not exists (from supplied)
+    select * from published where not exists (from supplied) and not exists (from own_regions)
 )
 
 select

@@ -88,7 +88,9 @@ models:
       - name: date
         description: The Monday. Its week runs from Friday to Thursday.
       - name: commercial_positive_share
-        description: Share positive in the commercial-laboratory survey. Null in a week without one.
+        description: >-
+          Share positive in the commercial-laboratory survey or, in a region with no CDC survey, in the user's own.
+          Null in a week without one.
       - name: donor_positive_share
         description: Share positive in the blood-donor survey. Null in a week without one.
       - name: seroprevalence

@@ -14,7 +14,7 @@ surveys as (
     from cited
     anti join known using (region, end_date)
     cross join settings
-    where not is_simulated
+    where not is_simulated and not has_own_regions
 )
 
 select

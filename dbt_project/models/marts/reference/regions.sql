@@ -4,7 +4,7 @@ us_regions as (select * from {{ ref('us_regions') }}),
 
 settings as (select * from {{ ref('stg_run__settings') }})
 
-select regions.*, is_simulated, fips
+select regions.*, is_simulated, case when not has_own_regions then fips end as fips
 from regions
 left join us_regions using (region)
 cross join settings

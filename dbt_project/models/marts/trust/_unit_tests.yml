@@ -35,7 +35,7 @@ unit_tests:
       - input: ref('regions')
         rows: [{region: OH, population: 1600}]
       - input: ref('stg_run__settings')
-        rows: [{is_simulated: false}]
+        rows: [{is_simulated: false, has_own_regions: false}]
     expect:
       format: csv
       rows: |
@@ -198,7 +198,7 @@ unit_tests:
       - input: ref('stg_covid_tracking__reports')
         rows: [{report_date: 2021-03-07}]
       - input: ref('stg_run__settings')
-        rows: [{is_simulated: false}]
+        rows: [{is_simulated: false, has_own_regions: false}]
       - {input: ref('infections_daily'), rows: []}
       - {input: ref('bias_summary'), rows: []}
       - {input: ref('lag_correlations'), rows: []}

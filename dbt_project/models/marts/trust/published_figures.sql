@@ -74,12 +74,13 @@ compared as (
     select
         published.* exclude (fitted_through, needs_paper_preset, tracking_release, regions_lacking),
         ours.* exclude (method, region, quantity, date),
-        fit_status,
+        case when not has_own_regions then fit_status end as fit_status,
         is_simulated,
         case
             when is_simulated then 'The data is simulated.'
-            when fit_status is null then 'This method was not fitted for this region.'
-            when fit_status = 'failed' or estimate is null then 'The fit gives no such figure.'
+            when has_own_regions then 'The warehouse is about other regions.'
+            when fits.fit_status is null then 'This method was not fitted for this region.'
+            when fits.fit_status = 'failed' or estimate is null then 'The fit gives no such figure.'
             else nullif(concat_ws(
                 ' ',
                 case when fits.fitted_through is distinct from published.fitted_through
@@ -104,6 +105,7 @@ compared as (
     left join fits using (method, region)
     left join ours
         on not is_simulated
+        and not has_own_regions
         and published.method = ours.method
         and published.region = ours.region
         and published.quantity = ours.quantity

@@ -30,7 +30,7 @@ surveys as (
     from cited
     anti join known using (region, end_date)
     cross join settings
-    where not is_simulated
+    where not is_simulated and not has_own_regions
 ),
 
 -- A region's cases come whole from one source, the one that runs latest.
@@ -78,6 +78,7 @@ select
     not (
         (method = 'sir' and yardstick = 'fitted_surveys')
         or (method = 'deconvolution' and yardstick in ('commercial', 'donor'))
+        or (method = 'deconvolution' and yardstick = 'fitted_surveys' and region not in (select region from cdc))
     ) as is_held_out,
     is_baseline,
     columns('^positive_share'),

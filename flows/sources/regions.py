@@ -1,0 +1,101 @@
+"""The user's own regions, which take the place of the US states."""
+
+import pandas as pd
+
+from flows.errors import UserError
+from flows.reading import limits
+from flows.reading.checks import drop_repeats, note_unread_columns
+from flows.reading.header import Header
+from flows.reading.numbers import parse_counts
+from flows.reading.options import OwnRegion
+from flows.reading.own_regions import RegionIndex, tidy
+from flows.reading.table import Table
+from flows.sources.base import FileKind, RawTable, Source
+
+TABLE = RawTable(
+    "regions", {"region": "varchar", "name": "varchar", "parent": "varchar", "population": "bigint"}
+)
+HEADER = Header(
+    required=("region", "population"),
+    optional=("name", "parent"),
+    aliases={"region": ("code", "region_code"), "name": ("region_name",), "parent": ("parent_region",)},
+)
+# Published populations are rounded, so members may add up to a little more than their parent.
+_ROUNDING = 1.01
+
+
+def parse(table: Table) -> pd.DataFrame:
+    if len(table.cells) > limits.MAX_REGIONS:
+        raise UserError(f"{table.path} has more than {limits.MAX_REGIONS:,} regions, the limit; remove some.")
+    codes, names = table.convert("region", tidy, "string", required=True), table.cells["name"].map(tidy)
+    rows = pd.DataFrame(
+        {
+            "region": codes,
+            "name": names.where(names != "", codes),
+            "population": parse_counts(table, "population"),
+        }
+    )
+    rows["parent"] = _parents(table, rows)
+    rows = drop_repeats(table, rows, key=("region",))
+    is_twin = rows["region"].str.casefold().duplicated()
+    table.refuse(is_twin, "region", "differs from an earlier code only in case; give it a code of its own")
+    _require_one_level(table, rows)
+    note_unread_columns(table)
+    return rows.assign(population=_populations(table, rows))
+
+
+def listed(rows: pd.DataFrame) -> tuple[OwnRegion, ...]:
+    """The regions as the other readers take them."""
+    people = rows["population"].fillna(0).tolist()
+    return tuple(map(OwnRegion, rows["region"].tolist(), rows["name"].tolist(), people))
+
+
+def _parents(table: Table, rows: pd.DataFrame) -> pd.Series:
+    """NA is Namibia if the table lists it, and otherwise R's way to leave a cell blank."""
+    index, texts = RegionIndex.of(listed(rows.drop_duplicates("region"))), table.cells["parent"]
+    is_listed = texts.map(lambda text: bool(index.matches(text)))
+    table.where(~is_listed).convert("parent", index.code, "string", required=False)
+    return table.where(is_listed).convert("parent", index.code, "string", required=True)
+
+
+def _require_one_level(table: Table, rows: pd.DataFrame) -> None:
+    parents = dict(rows.dropna(subset="parent")[["region", "parent"]].to_numpy())
+    is_nested = rows["parent"].isin(list(parents))
+    if not is_nested.any():
+        return
+    line = int(is_nested.idxmax())
+    path = dict.fromkeys([region := rows.at[line, "region"]])
+    while (region := parents.get(region)) and region not in path:
+        path[region] = None
+    if region:
+        circle = " > ".join([*path, region][-6:])
+        raise table.error(line, "parent", f"leads in a circle ({circle}); leave the top one's parent blank")
+    raise table.error(
+        line,
+        "parent",
+        f"has a parent of its own, {list(path)[2]}, but totals have one level; "
+        "leave that one blank, or make it the parent of the smallest regions",
+    )
+
+
+def _populations(table: Table, rows: pd.DataFrame) -> pd.Series:
+    given, is_parent = rows["population"], rows["region"].isin(rows["parent"].dropna())
+    table.refuse(given.isna() & ~is_parent, "population", "is blank, as only a parent's may be; fill it in")
+    table.refuse(given == 0, "population", "is no population; correct it or remove the row")
+    summed = rows["region"].map(given.groupby(rows["parent"]).sum()).astype("Int64")
+    table.refuse(
+        summed > _ROUNDING * given,
+        "population",
+        "is less than the sum of the region's members; correct it, or leave it blank to use that sum",
+    )
+    return given.fillna(summed)
+
+
+SOURCE = Source(
+    name="regions",
+    publisher="Supplied by the user",
+    licence="The user's own terms",
+    kinds=(FileKind(TABLE, HEADER, parse),),
+    other_names=("regions.csv",),
+    is_us_only=False,
+)

@@ -1,0 +1,56 @@
+"""Reports that cover several days. Each covers the days since the last one, and the rest stay blank."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from flows.reading.table import Table
+
+# Scattered daily counts fall on one weekday five times running about once in 2,400 tries.
+_WEEKLY_RUN = 5
+_FIRST_GAPS = 5
+
+
+def without_padding(table: Table, label: str, series: pd.DataFrame) -> pd.Series:
+    """Leave out the unchanged totals between weekly reports, which would read as days with no events.
+
+    Parameters
+    ----------
+    series
+        ``region``, ``date`` and the running total ``count``, in that order and with no blanks.
+    """
+    regions, totals, weekday = series["region"], series["count"], series["date"].dt.day_of_week
+    is_move = totals != totals.groupby(regions).shift(fill_value=0)
+    moves = weekday[is_move]
+    runs = (moves != moves.groupby(regions[is_move]).shift()).cumsum()
+    is_weekly = runs.groupby(runs).transform("size") >= _WEEKLY_RUN
+    report_day = moves.where(is_weekly, -1).reindex(series.index).groupby(regions)
+    following = report_day.bfill()
+    usual_day = following.where(following >= 0, report_day.ffill())
+    is_padding = ~is_move & (usual_day >= 0) & (weekday != usual_day)
+    if is_padding.any():
+        table.note(
+            f"{label} moves only once a week in {regions[is_padding].nunique():,} region(s), so the "
+            f"{is_padding.sum():,} rows between, from line {is_padding.idxmax()}, are read as no report."
+        )
+    return totals[~is_padding]
+
+
+def with_first_periods(table: Table, rows: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
+    """Add a blank row where a region's first period begins, taking it to be as long as the next few."""
+    starts, pooling = [], set()
+    for measure in measures:
+        reports = rows.loc[rows[measure].notna(), ["region", "date"]]
+        dates = reports.groupby("region")["date"]
+        gaps = reports.assign(days=dates.diff().dt.days).dropna()
+        days = gaps.groupby("region").head(_FIRST_GAPS).groupby("region")["days"].median() // 1
+        starts.append(dates.first() - pd.to_timedelta(days - 1, unit="D"))
+        pooling |= set(gaps.loc[gaps["days"] > 1, "region"].unique())
+    if pooling:
+        table.note(
+            f"{len(pooling):,} region(s), such as {min(pooling)}, do not report every day; "
+            "each report is taken to cover the days since the one before."
+        )
+    first_rows = rows.groupby("region")["date"].first()
+    start = pd.concat(starts).groupby(level=0).min().reindex(first_rows.index)
+    return pd.concat([rows, start[start < first_rows].rename("date").reset_index()], ignore_index=True)
