@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import logging
 import os
 import secrets
 import shutil
@@ -115,9 +116,8 @@ def _problem_with_own_server() -> str | None:
 
     once = {"PREFECT_CLIENT_MAX_RETRIES": 0, "PREFECT_API_REQUEST_TIMEOUT": ANSWER_SECONDS}
     try:
-        with temporary_settings(updates=once):
-            with get_client({"timeout": ANSWER_SECONDS}, sync_client=True) as client:
-                client.read_flows(limit=1)
+        with temporary_settings(once), get_client({"timeout": ANSWER_SECONDS}, sync_client=True) as client:
+            client.read_flows(limit=1)
     except Exception as error:
         return describe(error)
     return None
@@ -182,8 +182,10 @@ def flush_events() -> None:
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
-    EventsWorker.drain_all(timeout=10)
-    APILogWorker.drain_all(timeout=10)
+    for worker in (EventsWorker, APILogWorker):
+        # Their count of what is left ignores Prefect's logging level.
+        logging.getLogger(worker.__name__).setLevel(logging.ERROR)
+        worker.drain_all(timeout=10)
 
 
 def _serve(listener: socket.socket, folder: Path, scheduling: bool) -> None:

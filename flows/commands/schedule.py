@@ -59,7 +59,7 @@ def _check(settings: Settings) -> None:
 
 
 def deployment_name(settings: Settings) -> str:
-    """The same after a restart or a change of times, and different for each machine, file and choice of fits."""
+    """One name for each machine, file and choice of fits, whatever the times."""
     work = (socket.gethostname(), settings.warehouse.resolve(), settings.methods, settings.regions)
     return re.sub(r"[^\w-]+", "-", settings.warehouse.stem) + f"-{fingerprint(work)[:8]}"
 
