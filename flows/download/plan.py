@@ -1,0 +1,84 @@
+"""Which files a refresh fetches, from where, and what each must turn out to be."""
+
+from dataclasses import dataclass, field
+from urllib.parse import quote
+
+from flows.methods import methods_named
+from flows.settings import Settings
+from flows.sources import SOURCES, Source
+from flows.sources.base import StreamedSource
+
+# The sources that a method reads when they are there, beyond those that it needs.
+ALSO_USES = {
+    "sir": ("owid", "nytimes"),
+    "deconvolution": ("covariants", "hhs"),
+    "demographic_ifr": ("life_tables",),
+}
+# The table and part that each file fills, where its source has several. A reader takes any of its source's
+# files, and would not notice deaths served in place of cases.
+ROLES = {
+    "time_series_covid19_confirmed_US.csv": ("jhu_cases", ""),
+    "time_series_covid19_deaths_US.csv": ("jhu_deaths", ""),
+    "Nationwide_Commercial_Laboratory_Seroprevalence_Survey.csv": ("cdc_laboratory_survey", ""),
+    "2020-2021_Nationwide_Blood_Donor_Seroprevalence_Survey_Infection-Induced_Seroprevalence_Estimates.csv": (
+        "cdc_donor_survey",
+        "",
+    ),
+    "nst-est2019-alldata.csv": ("census_population", "2019"),
+    "NST-EST2022-ALLDATA.csv": ("census_population", "2022"),
+    "sc-est2019-agesex-civ.csv": ("census_ages", ""),
+    "us.csv": ("nytimes_deaths", "nation"),
+    "us-states.csv": ("nytimes_deaths", "states"),
+}
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """One file to fetch."""
+
+    source: Source = field(compare=False)
+    name: str
+    address: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.source.name}/{self.name}"
+
+    @property
+    def role(self) -> tuple[str, str]:
+        """The raw table that the file fills, and which part of it."""
+        return ROLES[self.name] if len(self.source.addresses) > 1 else (self.source.tables[0].name, "")
+
+
+def has_own_data(settings: Settings) -> bool:
+    """With the user's own regions, no file about US states would be loaded."""
+    return "regions" in settings.sources
+
+
+def wanted_files(settings: Settings) -> list[Wanted]:
+    """The files of each source that a chosen method can use, and that the user has not supplied."""
+    methods = methods_named(settings.methods)
+    needed = {table for method in methods for choices in method.needs for table in choices}
+    optional = {name for method in methods for name in ALSO_USES.get(method.name, ())}
+    mirror = settings.download.mirror
+    return [
+        Wanted(source, name, f"{mirror.rstrip('/')}/{source.name}/{quote(name)}" if mirror else address)
+        for source in SOURCES.values()
+        if source.name in optional or needed & {table.name for table in source.tables}
+        # A line list has some 100 million rows.
+        if source.name not in settings.sources and not isinstance(source, StreamedSource)
+        for name, address in source.addresses.items()
+    ]
+
+
+def blocking(settings: Settings, wanted: list[Wanted], missing: list[Wanted]) -> list[Wanted]:
+    """The missing files that stop the refresh: a method that was named, or every method, cannot run."""
+    tables = {file.role[0] for file in wanted if file not in missing}
+    tables |= {table.name for name in settings.sources for table in SOURCES[name].tables}
+    lacking = [
+        {table for choices in method.needs if not tables & set(choices) for table in choices}
+        for method in methods_named(settings.methods)
+    ]
+    if not settings.methods and not all(lacking):
+        return []
+    return [file for file in missing if any(file.role[0] in each for each in lacking)]

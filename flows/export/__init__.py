@@ -1,0 +1,1 @@
+"""Write what a warehouse holds as files for other tools."""

@@ -1,0 +1,57 @@
+"""What travels with an export: whether it is simulated, the sources' licences, what each column means."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+import duckdb
+
+from app import warehouse
+from flows.export.marts import Mart
+
+FILE_NAME = "_about.txt"
+SIMULATED = "Simulated data: these figures describe no real epidemic."
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    rows: Sequence[Sequence[str]]
+
+
+def origin(connection: duckdb.DuckDBPyConnection) -> list[Section]:
+    title = f"SARS-CoV-2 infection estimates, exported by undercount {version('undercount')}"
+    if warehouse.is_simulated(connection):
+        # No publisher has any part in these figures.
+        return [Section(SIMULATED, [[title]])]
+    licences = connection.execute(
+        """
+        select distinct source, coalesce(publisher, 'Publisher unknown'), coalesce(licence, 'Licence unknown')
+        from marts.sources
+        order by all
+        """
+    ).fetchall()
+    return [Section(title, []), Section("Sources and their licences, which you need to honour", licences)]
+
+
+def contents(marts: Mapping[str, Mart]) -> list[Section]:
+    """Describe each mart, under the name of its file or sheet."""
+    return [
+        Section(
+            f"{place} (marts.{mart.name})",
+            [
+                [mart.description],
+                *([column.name, column.kind.lower(), column.description] for column in mart.columns),
+            ],
+        )
+        for place, mart in marts.items()
+    ]
+
+
+def write_text(sections: Sequence[Section], path: Path) -> None:
+    blocks = [
+        "\n".join([section.heading, *("  " + " | ".join(row) for row in section.rows)])
+        for section in sections
+    ]
+    path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")

@@ -1,0 +1,144 @@
+"""Weekly estimates as hubverse quantile tables, laid out like a hub's ``model-output`` folder."""
+
+from pathlib import Path
+
+import duckdb
+
+from app import warehouse
+from flows.errors import UserError
+from flows.export import about
+from flows.export.files import staged
+from flows.export.marts import BATCH_ROWS
+from flows.export.tables import write_csv
+
+# The 23 levels of the COVID-19 and influenza forecast hubs.
+LEVELS = [0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99]
+# The methods whose estimate is their 0.5 quantile. demographic_ifr's comes from a mean fatality rate.
+GIVES_MEDIAN = ("bias_analysis", "deconvolution")
+INCIDENT, CUMULATIVE = "wk inc covid infections", "wk cum covid infections"
+FITS_FILE = "fits.csv"
+
+# Sum within each draw first. Only whole weeks have an incidence, and only Saturdays a cumulative total.
+_FROM_DRAWS = f"""
+    with weeks as (
+        select
+            region,
+            date + (6 - dayofweek(date))::integer as target_end_date,
+            draw,
+            case when count(*) = 7 then sum(infections) end as incident,
+            max(cumulative_infections::double) filter (dayofweek(date) = 6) as cumulative
+        from marts.sir_draws
+        group by region, target_end_date, draw
+    ),
+    targets as (
+        unpivot weeks on incident as "{INCIDENT}", cumulative as "{CUMULATIVE}" into name target value value
+    )
+    select
+        region, target_end_date, target,
+        unnest({LEVELS}::double[]) as level, unnest(quantile_cont(value, {LEVELS})) as value
+    from targets
+    group by region, target_end_date, target
+"""
+_FROM_INTERVALS = f"""
+    with targets as (
+        select
+            region, week_ending as target_end_date, '{INCIDENT}' as target, interval_level,
+            infections_lower as lower, infections as estimate, infections_upper as upper
+        from marts.infections_weekly
+        where method = $method and days = 7
+        union all
+        select
+            region, date, '{CUMULATIVE}', interval_level,
+            cumulative_infections_lower, cumulative_infections, cumulative_infections_upper
+        from marts.infections_daily
+        where method = $method and dayofweek(date) = 6
+    )
+    select
+        region, target_end_date, target,
+        unnest([round((1 - interval_level) / 2, 6), 0.5, round((1 + interval_level) / 2, 6)]) as level,
+        unnest([lower, case when $method in {GIVES_MEDIAN} then estimate end, upper]) as value
+    from targets
+    where lower is not null and upper is not null
+"""
+_LOCATION = "case when region = 'US' then region else coalesce(fips, region) end"
+_TABLE = f"""
+    with quantiles as ({{quantiles}})
+    select
+        $reference_date as reference_date,
+        target,
+        (target_end_date - $reference_date) // 7 as horizon,
+        {_LOCATION} as location,
+        target_end_date,
+        'quantile' as output_type,
+        level as output_type_id,
+        value
+    from quantiles
+    left join marts.regions using (region)
+    where value is not null
+        and region in (
+            select region from marts.fit_diagnostics where method = $method and status in ('ok', 'warning')
+        )
+    order by target, location, target_end_date, output_type_id
+"""
+_FITS = f"""
+    select
+        $team || '-' || method as model_id, {_LOCATION} as location, region, regions.name,
+        fits.status, fits.reason, fits.regions_lacking,
+        summary.counted_from, summary.includes_reinfections, fits.is_simulated
+    from marts.fit_diagnostics as fits
+    left join marts.regions using (region)
+    left join marts.region_summary as summary using (method, region)
+    order by model_id, location
+"""
+_COLUMNS = about.Section(
+    "model-output/<model_id>/<reference_date>-<model_id>.csv",
+    [
+        ["reference_date", "The last Saturday with an estimate from any method."],
+        ["target", f"{INCIDENT}: infections from Sunday to Saturday. {CUMULATIVE}: the total to Saturday."],
+        [
+            "horizon",
+            "Weeks from reference_date to target_end_date: 0 or less, as nothing here is a forecast.",
+        ],
+        ["location", "The FIPS code, US for the nation, or else the region's own code."],
+        ["target_end_date", "The Saturday that ends the week."],
+        ["output_type", "Always quantile."],
+        ["output_type_id", "The quantile's level. A method without draws has only those of its interval."],
+        ["value", "Infections, whether or not they were ever tested."],
+    ],
+)
+_FIT_NOTES = about.Section(
+    FITS_FILE,
+    [
+        ["One row per model and location. A hub's table has no column for a caveat, so join this one to it."],
+        ["status", "ok; warning (exported, but use with care); failed or skipped (not exported)."],
+        ["counted_from", "The first day in the cumulative totals. Blank: the start of the epidemic."],
+    ],
+)
+
+
+def export_hubverse(connection: duckdb.DuckDBPyConnection, folder: Path) -> list[str]:
+    """Write a table for each method that has estimates, and return the models' names."""
+    last_saturdays = dict(
+        connection.execute(
+            "select method, max(date) from marts.infections_daily where dayofweek(date) = 6 "
+            "group by method order by method"
+        ).fetchall()
+    )
+    if not last_saturdays:
+        raise UserError("The warehouse has no weekly estimates to export; `undercount status` says why.")
+    reference_date = max(last_saturdays.values())
+    # The mark is in the model's name, which the hubverse's tools put on every row that they load.
+    team = "simulated" if warehouse.is_simulated(connection) else "undercount"
+    with staged(folder) as stage:
+        about.write_text([*about.origin(connection), _COLUMNS, _FIT_NOTES], stage(folder / about.FILE_NAME))
+        fits = connection.sql(_FITS, params={"team": team})
+        write_csv(fits.to_arrow_reader(BATCH_ROWS), stage(folder / FITS_FILE))
+        for method in last_saturdays:
+            quantiles = _FROM_DRAWS if method == "sir" else _FROM_INTERVALS
+            rows = connection.sql(
+                _TABLE.format(quantiles=quantiles),
+                params={"method": method, "reference_date": reference_date},
+            )
+            path = folder / "model-output" / f"{team}-{method}" / f"{reference_date}-{team}-{method}.csv"
+            write_csv(rows.to_arrow_reader(BATCH_ROWS), stage(path))
+    return [f"{team}-{method}" for method in last_saturdays]
