@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from app.warehouse import literal
+from flows.dbt import PROJECT
 from flows.warehouse.tables import quoted
 
 OUR_SCHEMAS = ("meta", "raw", "seeds", "staging", "intermediate", "estimates", "marts")
@@ -18,7 +19,13 @@ def our_tables(connection: duckdb.DuckDBPyConnection) -> set[Name]:
     """The tables that the last refresh left, as far as they still exist."""
     tables = {name for name, kind in _relations(connection).items() if kind == "table"}
     if ("meta", "tables") not in tables:
-        return {name for name in tables if name[0] in OUR_SCHEMAS}
+        # A warehouse from before that list. An analyst's own table is most likely among the marts.
+        marts = {model.stem for model in (PROJECT / "models" / "marts").rglob("*.sql")}
+        return {
+            (schema, name)
+            for schema, name in tables
+            if schema in OUR_SCHEMAS and (schema != "marts" or name in marts)
+        }
     return tables & set(connection.execute("select schema_name, table_name from meta.tables").fetchall())
 
 

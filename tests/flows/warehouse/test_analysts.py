@@ -31,8 +31,9 @@ def test_all_that_an_analyst_makes_survives_two_refreshes(path, publish, schema,
     assert notes == ""
     with duckdb.connect(path) as connection:
         connection.execute(f"use {schema}")
-        made = 'select (from doubled), plus(1), (from listed()), (from "a ""b"), index_name from duckdb_indexes()'
-        assert connection.execute(made).fetchall() == [(6, 4, 3, 1, "by_mood")]
+        made = 'select (from doubled), plus(1), (from listed()), (from "a ""b")'
+        assert connection.execute(made).fetchall() == [(6, 4, 3, 1)]
+        assert connection.execute("select index_name from duckdb_indexes()").fetchall() == [("by_mood",)]
         assert connection.execute("insert into z (mood) values ('down') returning id").fetchall() == [(2,)]
 
 
@@ -59,3 +60,11 @@ def test_an_index_on_a_mart_is_rebuilt_while_it_fits(path, publish, query):
     assert query(path, "select index_name from duckdb_indexes()") == [("one_x",)]
     assert "marts.one_x no longer fits" in publish(path, 2, "insert into marts.t values (2)")
     assert query(path, "from t") == [(2,), (2,)]
+
+
+def test_a_warehouse_with_no_list_of_our_tables_keeps_an_analysts_mart(path, publish, query):
+    write(path, "drop table meta.tables; alter table marts.t rename to regions")
+    write(path, "create table marts.mine as select 7")
+    publish(path, 2, "create table marts.regions as select 3")
+    assert query(path, "from mine, t, regions") == [(7, 2, 3)]
+    assert len(query(path, "show tables")) == 3
