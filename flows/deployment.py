@@ -51,8 +51,8 @@ class Deployment:
         *missed, latest = sorted(due, key=lambda run: run.next_scheduled_start_time or now)
         for run in missed:
             self._force(run.id, Cancelled(name="Skipped", message="A later run was already due."))
-        answer = self._client.set_flow_run_state(latest.id, Pending())
-        return latest.id if answer.status == SetStateStatus.ACCEPT else None
+        status = self._client.set_flow_run_state(latest.id, Pending()).status
+        return latest.id if status == SetStateStatus.ACCEPT else None
 
     def is_cancelled(self, run_id: UUID) -> bool:
         return self._client.read_flow_run(run_id).state_type in (StateType.CANCELLING, StateType.CANCELLED)
