@@ -10,7 +10,7 @@ from models_py.simulation.epidemic import DATES, Epidemic, combine, simulate_epi
 from models_py.simulation.observations import daily_counts, survey_share
 from models_py.simulation.patients import simulate_patients
 
-SEED = 0
+SEED = 1
 LAST_DATE = "2020-08-29"
 COUNTRY = "XX"
 # The codes are awkward on purpose: one is also Indiana's, and many programs read the other as a blank.

@@ -1,6 +1,7 @@
 """The SIR method: regions with surveys in turn, then the rest together, then totals and projections."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,18 @@ def chain_links(run: Run, data: Mapping[str, SirData], wanted: list[str]) -> lis
     return links[: max(needed, default=0)]
 
 
+def starting_chain(run: Run, data: Mapping[str, SirData]) -> Chain:
+    return first_chain(run.settings.sir, has_surveys=any(len(each.surveys) for each in data.values()))
+
+
+def with_caveat(total: Fit, caveat: str | None) -> Fit:
+    """A total names its members with warnings, but a doubt that all of them share is its own too."""
+    if not caveat or not total.has_estimates:
+        return total
+    reason = " ".join(filter(None, [caveat, total.diagnostics.reason]))
+    return replace(total, diagnostics=replace(total.diagnostics, status="warning", reason=reason))
+
+
 def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
     settings, wanted = run.settings.sir, wanted_regions(run, data)
     links = chain_links(run, data, wanted)
@@ -56,7 +69,7 @@ def region_fits(run: Run, data: Mapping[str, SirData]) -> Iterator[Fit]:
             region, fit_region, region, data[region], chain, settings, run.settings.seed, last_date
         )
 
-    chain = first_chain(settings, has_surveys=bool(links))
+    chain = starting_chain(run, data)
     for region in links:
         fit = fit_or_failure(region, start(region, chain))
         chain = chain.after(fit)
@@ -76,7 +89,8 @@ def estimate(run: Run) -> list[Fit]:
     fits, totals = {fit.region: fit for fit in region_fits(run, data)}, []
     for total in wanted_totals(run, fits):
         members = [Member(fits[region], data[region]) for region in total.members]
-        totals.append(fit_total(total.region, total.population, members, total.lacking))
+        summed = fit_total(total.region, total.population, members, total.lacking)
+        totals.append(with_caveat(summed, starting_chain(run, data).stored_caveat))
     return sir_projection.with_projections(run, [*fits.values(), *totals])
 
 

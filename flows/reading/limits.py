@@ -2,7 +2,7 @@
 
 from datetime import date
 
-# After decompression. Daily reports of every US county for 1,200 days are 4 million rows and about 140 MB.
+# After decompression. Daily reports of every US county for 1,200 days are 4 million rows and about 100 MB.
 MAX_BYTES = 500_000_000
 MAX_ROWS = 10_000_000
 MAX_REGIONS = 20_000

@@ -81,6 +81,8 @@ def _require_one_level(table: Table, rows: pd.DataFrame) -> None:
 def _populations(table: Table, rows: pd.DataFrame) -> pd.Series:
     given, is_parent = rows["population"], rows["region"].isin(rows["parent"].dropna())
     table.refuse(given.isna() & ~is_parent, "population", "is blank, as only a parent's may be; fill it in")
+    is_footer = rows["region"].str.casefold().isin(["total", "totals", "sum"]) & ~is_parent
+    table.refuse(is_footer, "region", "looks like a row of sums; remove it, or make it the others' parent")
     table.refuse(given == 0, "population", "is no population; correct it or remove the row")
     summed = rows["region"].map(given.groupby(rows["parent"]).sum()).astype("Int64")
     table.refuse(

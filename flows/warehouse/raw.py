@@ -115,7 +115,7 @@ def _paths(source: Source, settings: Settings) -> list[Path]:
 def _name_of(path: Path, source: Source, settings: Settings) -> str:
     """The path within the source's folder, since parts in different sub-folders may share a name."""
     folders = [settings.sources.get(source.name), settings.data and settings.data / source.name]
-    within = [path.relative_to(folder) for folder in folders if folder in path.parents]
+    within = [path.relative_to(folder) for folder in folders if folder and folder in path.parents]
     return within[0].as_posix() if within else path.name
 
 

@@ -30,6 +30,13 @@ class Chain:
     warned: tuple[str, ...] = ()
     stored_from: str | None = None
 
+    @property
+    def stored_caveat(self) -> str | None:
+        return self.stored_from and (
+            "No region has a random survey within its dates, so it uses stored priors for phi and gamma, "
+            f"from {self.stored_from}. Its level of infections is only right if they hold here too."
+        )
+
     def after(self, link: Fit) -> "Chain":
         """Add the fit of a region with surveys. One that failed leaves the priors as they were."""
         if not isinstance(link, RegionFit) or link.learned is None:
@@ -39,12 +46,7 @@ class Chain:
 
     def caveats(self, data: SirData, use_cases: bool) -> list[str]:
         """Say what is weak about the level of infections that this chain gives a region."""
-        caveats = []
-        if self.stored_from:
-            caveats.append(
-                "No region has a random survey within its dates, so it uses stored priors for phi and gamma, "
-                f"from {self.stored_from}. Its level of infections is only right if they hold here too."
-            )
+        caveats = [self.stored_caveat] if self.stored_caveat else []
         if self.failed:
             caveats.append(f"Its priors lack the surveys of {', '.join(self.failed)}, where the fit failed.")
         if self.warned:

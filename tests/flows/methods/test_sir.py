@@ -163,6 +163,9 @@ def test_without_cases_phi_is_neither_reported_nor_passed_on(inputs):
 
 def test_a_survey_after_the_last_day_is_unused_and_stored_priors_stand_in(inputs):
     late = inputs["surveys"].assign(end_date=pd.Timestamp("2020-06-01"))
-    fits, _ = estimate({**inputs, "surveys": late}, "C")
-    assert list(fits) == ["C"]
-    assert "stored priors" in fits["C"].diagnostics.reason
+    alone = {name: frame[frame["region"] == "A"] for name, frame in {**inputs, "surveys": late}.items()}
+    fits, _ = estimate(alone, "P")
+    assert list(fits) == ["A", "P"]
+    for fit in fits.values():
+        assert fit.diagnostics.status == "warning"
+        assert "stored priors" in fit.diagnostics.reason

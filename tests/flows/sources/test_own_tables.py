@@ -144,6 +144,7 @@ def test_na_is_no_parent_unless_a_region_has_that_code(read):
         ("North,,1\nA,Nort,1\n", "line 3: .*did you mean North"),
         ("A,,\n", "line 2: population is blank"),
         ("A,,5\nB,A,9\n", "line 2: .* less than the sum"),
+        ("A,,5\nTotal,,5\n", "line 3: .* row of sums"),
         ("A,,5\na,,9\n", "line 3: .* only in case"),
         ("A,,5\nA,,9\n", "line 3: .* differs"),
     ],

@@ -1,0 +1,62 @@
+"""The worked example, run as its page says, against the epidemic that it simulated."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "own-data"
+METHODS = ("bias_analysis", "deconvolution", "demographic_ifr", "sir")
+
+
+@pytest.mark.slow
+def test_the_example_recovers_its_truth_with_no_us_file(tmp_path, undercount, query):
+    for name in ("simulate.py", "undercount.toml"):
+        shutil.copy(EXAMPLE / name, tmp_path)
+    subprocess.run([sys.executable, "simulate.py"], cwd=tmp_path, check=True)
+    undercount(tmp_path, "refresh", "--workers", 1)
+
+    def rows(sql):
+        return query(tmp_path / "undercount.duckdb", sql)
+
+    assert rows(
+        "select method, region from marts.region_summary where fit_status <> 'failed' order by all"
+    ) == [(method, region) for method in METHODS for region in ("IN", "NA", "XX")]
+    assert rows("select region, name, population, fips, is_simulated from marts.regions order by 1") == [
+        ("IN", "Île d'Inverne", 3_000_000, None, True),
+        ("NA", "Nørre Amt", 2_000_000, None, True),
+        ("XX", "Simulated country", 5_000_000, None, True),
+    ]
+
+    # Only these two see the surveys. The others rest on priors that the simulation does not follow.
+    recovered = rows(
+        """
+        select
+            method,
+            cumulative_infections / true_cumulative_infections,
+            true_cumulative_infections between cumulative_infections_lower and cumulative_infections_upper
+        from marts.simulated_truth
+        where date = '2020-08-01' and method in ('sir', 'deconvolution')
+        """
+    )
+    assert len(recovered) == 6
+    for method, ratio, is_covered in recovered:
+        # The surveys find about 1,000 positives a region, so 10% is three standard errors.
+        assert ratio == pytest.approx(1, abs=0.1) if method == "sir" else is_covered
+
+    # The weekly region: 26 observations of deaths, and cases on each of its 182 days, alike within a week.
+    assert rows("select count(new_deaths), count(*) from intermediate.int_sir_days where region = 'NA'") == [
+        (26, 182)
+    ]
+    ((days, levels),) = rows(
+        "select count(*), count(distinct new_cases) from intermediate.int_case_counts where region = 'NA'"
+    )
+    assert days == 182 and levels <= 26
+
+    assert rows("select method from marts.scorecard where not is_held_out order by 1") == [
+        ("deconvolution",),
+        ("sir",),
+    ]
+    assert rows("select count(*) from marts.projection_summary") == [(0,)]
