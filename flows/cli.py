@@ -112,7 +112,7 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _settings_of(arguments: argparse.Namespace) -> Settings:
+def settings_of(arguments: argparse.Namespace) -> Settings:
     given = {entry.name: getattr(arguments, entry.name, None) for entry in dataclasses.fields(Settings)}
     given["sources"] = dict(given["sources"] or ())
     return load_settings(
@@ -127,7 +127,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     try:
-        settings = _settings_of(arguments)
+        settings = settings_of(arguments)
         importlib.import_module(f"flows.commands.{arguments.command}").run(settings, arguments)
         sys.stdout.flush()
     except (UserError, WarehouseError) as error:

@@ -53,8 +53,11 @@ def _parts(value: Any) -> Iterator[bytes]:
 
 
 def _objects(values: list[Any]) -> Iterator[bytes]:
+    """Columns of text or of arrays are long, and are taken whole."""
     if all(type(value) is str or value is None for value in values):
         yield repr(values).encode()
+    elif all(type(value) is np.ndarray and value.ndim == 1 for value in values):
+        yield from _parts([np.array([len(value) for value in values]), np.concatenate(values)])
     else:
         yield from _parts(values)
 

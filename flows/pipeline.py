@@ -22,7 +22,7 @@ from flows.settings import Settings
 from flows.sources import SOURCES
 from flows.warehouse import estimates, raw, runs, steps
 from flows.warehouse.draft import Draft
-from flows.workers import Workers
+from flows.workers import Pool
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Pipeline:
     settings: Settings
     draft: Draft
     dbt: Dbt
-    workers: Workers
+    workers: Pool
     progress: Progress
     run_id: int
 

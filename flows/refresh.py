@@ -1,10 +1,13 @@
 """Set up what a refresh needs, run its flow, and take everything down again."""
 
+import dataclasses
 from contextlib import ExitStack
 
 import duckdb
 
+from flows.children import termination_as_interrupt
 from flows.dbt import Dbt
+from flows.download.fetch import download_sources
 from flows.errors import UserError
 from flows.methods import methods_named
 from flows.prefect_server import prefect_server
@@ -12,7 +15,7 @@ from flows.progress import Progress
 from flows.settings import Settings
 from flows.warehouse import raw, runs
 from flows.warehouse.draft import draft_of
-from flows.workers import Workers, default_worker_count
+from flows.workers import start_workers
 
 
 def refresh(settings: Settings) -> None:
@@ -22,15 +25,18 @@ def refresh(settings: Settings) -> None:
     progress = Progress()
     try:
         with ExitStack() as stack:
+            stack.enter_context(termination_as_interrupt())
             stack.enter_context(progress.shown())
-            draft = stack.enter_context(draft_of(settings.warehouse))
+            draft = stack.enter_context(draft_of(settings.warehouse, progress.note))
             run_id = stack.enter_context(runs.recorded(draft, settings))
             dbt = Dbt(draft.path, draft.log)
             stack.callback(dbt.stop)
+            if not settings.data:
+                settings = dataclasses.replace(settings, data=download_sources(settings, progress))
             with progress.stage("Start Prefect"):
                 stack.enter_context(prefect_server(draft.folder, draft.log))
                 from flows.pipeline import Pipeline, refresh_flow
-            workers = Workers(settings.workers or default_worker_count(), draft.log)
+            workers = start_workers(settings, draft.log)
             stack.callback(workers.stop)
             refresh_flow(Pipeline(settings, draft, dbt, workers, progress, run_id))
     except (OSError, duckdb.IOException) as error:

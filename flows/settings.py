@@ -127,8 +127,10 @@ def _read_file(path: Path) -> dict[str, Any]:
         raise UserError(f"{path} is not valid TOML: {error}. Correct it, and save it as UTF-8.") from None
 
     # Paths in the file start from its folder, wherever the command is run.
-    sources = values["sources"] if isinstance(values.get("sources"), dict) else {}
-    for table, names in ((values, ("warehouse", "data")), (sources, tuple(sources))):
+    sources, download = (
+        table if isinstance(table, dict) else {} for table in map(values.get, ("sources", "download"))
+    )
+    for table, names in ((values, ("warehouse", "data")), (sources, tuple(sources)), (download, ("cache",))):
         for name in names:
             if isinstance(table.get(name), str):
                 table[name] = path.parent / Path(table[name]).expanduser()

@@ -1,10 +1,13 @@
 import os
+import pickle
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from app.warehouse import read_only
 from flows.warehouse.journal import workspace_of
@@ -33,10 +36,28 @@ def undercount():
 
 
 @pytest.fixture(scope="session")
-def demo_run(tmp_path_factory, undercount):
-    """The demo's folder and output. It runs once: copy the warehouse before changing it."""
-    folder = tmp_path_factory.mktemp("demo with 'spaces'")
-    return folder, undercount(folder, "demo")
+def run_once(tmp_path_factory, undercount):
+    """Run a command in a named folder once, for all of pytest's processes. Return the folder and output."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def run(name, *arguments):
+        folder, output = shared / name, shared / f"{name}.pickle"
+        with FileLock(shared / f"{name}.lock"):
+            if not output.exists():
+                folder.mkdir(exist_ok=True)
+                output.write_bytes(pickle.dumps(undercount(folder, *arguments, check=False)))
+        done = pickle.loads(output.read_bytes())
+        assert done.returncode == 0, done.stderr
+        return folder, done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def demo_run(run_once):
+    """The demo's folder and output. Copy the warehouse before changing it."""
+    return run_once("demo with 'spaces'", "demo")
 
 
 @pytest.fixture(scope="session")
@@ -48,12 +69,12 @@ def demo_warehouse(request):
 
 
 @pytest.fixture(scope="session")
-def one_method_warehouse(request, tmp_path_factory, undercount):
+def one_method_warehouse(request, run_once):
     """Only sir, for Indiana alone. ``UNDERCOUNT_TEST_ONE_METHOD`` can name one that is already built."""
     if built := os.environ.get("UNDERCOUNT_TEST_ONE_METHOD"):
         return Path(built).resolve()
-    folder, data = tmp_path_factory.mktemp("one_method"), request.getfixturevalue("demo_data")
-    undercount(folder, "refresh", "--data", data, "--methods", "sir", "--regions", "indiana", "--workers", 1)
+    choice = ["--methods", "sir", "--regions", "indiana", "--workers", 1]
+    folder, _ = run_once("one_method", "refresh", "--data", request.getfixturevalue("demo_data"), *choice)
     return folder / "undercount.duckdb"
 
 
@@ -77,11 +98,14 @@ def query():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_settings_from_the_developer():
-    with pytest.MonkeyPatch.context() as patch:
+def _no_settings_from_the_developer_and_no_publishers(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
         for name in list(os.environ):
             if name.startswith(("UNDERCOUNT_", "PREFECT_")) and not name.startswith("UNDERCOUNT_TEST_"):
                 patch.delenv(name)
+        never_listening.bind(("127.0.0.1", 0))
+        patch.setenv("UNDERCOUNT_DOWNLOAD__MIRROR", f"http://127.0.0.1:{never_listening.getsockname()[1]}")
+        patch.setenv("UNDERCOUNT_DOWNLOAD__CACHE", str(tmp_path_factory.mktemp("downloads")))
         yield
 
 

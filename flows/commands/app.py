@@ -1,15 +1,14 @@
 """`undercount app`: the explorer, in the user's browser."""
 
 import argparse
-import os
 import socket
-import sys
 import threading
 import time
 import webbrowser
 from pathlib import Path
 
 from app.server import LOOPBACK, serve
+from flows.desktop import has_desktop
 from flows.errors import UserError
 from flows.settings import Settings
 
@@ -57,10 +56,5 @@ def _announce(port: int, open_browser: bool) -> None:
         time.sleep(0.1)
     address = f"http://{LOOPBACK}:{port}"
     print(f"The explorer is at {address}. Press Ctrl-C to stop it.", flush=True)
-    if open_browser and _has_desktop():
+    if open_browser and has_desktop():
         webbrowser.open(address)
-
-
-def _has_desktop() -> bool:
-    """Without one, Python would start a text browser in the terminal, which cannot show the pages."""
-    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
