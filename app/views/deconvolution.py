@@ -32,6 +32,7 @@ BASES = {
 VARIANTS = ["Alpha", "Beta", "Delta", "Gamma", "Epsilon", "Iota", "Omicron", "Other"]
 VARIANT_COLOURS = dict(zip(VARIANTS, charts.PALETTE, strict=False))
 SURVEYS = {"commercial_positive_share": "Commercial laboratories", "donor_positive_share": "Blood donors"}
+OWN_SURVEYS = {"commercial_positive_share": "Your surveys"}
 EXTRAPOLATED = "Dashed on a grey ground: extrapolated days."
 OFF_THE_TOP = "Their band may run off the top."
 DAILY = "People a day"
@@ -219,7 +220,9 @@ def variants() -> None:
 def antibodies() -> None:
     region = method_page.pick_region(METHOD, "reporting_ratios")
     weeks, days = region_rows("seroprevalence", region), region_rows("reporting_ratios", region)
-    results = weeks.rename(columns=SURVEYS).melt("date", list(SURVEYS.values()), "survey", "positive_share")
+    has_cdc_surveys = not query("select 1 from marts.antibody_surveys where region = ?", region).empty
+    surveys = SURVEYS if has_cdc_surveys else OWN_SURVEYS
+    results = weeks.rename(columns=surveys).melt("date", list(surveys.values()), "survey", "positive_share")
     y_title = "Share with antibodies"
     charts.show(
         charts.layer(
@@ -230,7 +233,7 @@ def antibodies() -> None:
         caption="Share of people with antibodies from infection, by week, with the fit's "
         f"{interval_name(weeks)}. Antibodies wane, so it lies below the share ever infected.",
         data=weeks,
-        colours={"Fitted": COLOUR} | dict(zip(SURVEYS.values(), charts.PALETTE[1:], strict=False)),
+        colours={"Fitted": COLOUR} | dict(zip(surveys.values(), charts.PALETTE[1:], strict=False)),
     )
     charts.show(
         charts.layer(

@@ -32,7 +32,7 @@ def headline(rows: pd.DataFrame) -> None:
         st.info("No fit in this warehouse gives a share infected. The notes below say why.")
         return
     row = answers.loc[in_order(answers["method"])[0]]
-    place = "the United States" if row["region"] == "US" else plain(row["name"])
+    place = "the United States" if row["name"] == "United States" else plain(row["name"])
     since = "" if pd.isna(row["counted_from"]) else f" since {day(row['counted_from'])}"
     caveat = "" if row["fit_status"] == "ok" else ", whose fit carries a warning"
     st.subheader(
