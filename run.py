@@ -47,7 +47,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         ensure_installed(".[dev]")
         os.chdir(ROOT)
-        return hand_over([str(PYTHON), "-m", "pytest", *arguments[1:]])
+        return hand_over([str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]])
     ensure_installed(".")
     return hand_over([str(SCRIPTS / "undercount"), *arguments])
 
