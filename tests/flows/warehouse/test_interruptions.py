@@ -70,11 +70,11 @@ def test_a_killed_refresh_resumes_under_an_analysts_open_connection(
 
 def test_a_failing_dbt_test_is_named_and_nothing_is_published(demo_copy, arguments, undercount):
     with duckdb.connect(demo_copy) as connection:
-        connection.execute("insert into estimates.fits from estimates.fits where method = 'sir'")
+        connection.execute("insert into meta.runs from meta.runs")
     before = demo_copy.read_bytes()
     done = undercount(demo_copy.parent, *arguments, "--regions", "IN", check=False)
     assert done.returncode == 1
-    assert done.stderr.count("Error:") == 1 and "dbt could not build the results" in done.stderr
+    assert done.stderr.count("Error:") == 1 and "one_row_per_runs_run_id" in done.stderr
     assert demo_copy.read_bytes() == before
 
 
