@@ -52,17 +52,17 @@ class Pipeline:
             if self.settings.from_scratch:
                 steps.forget(connection)
             estimates.create_tables(connection)
-            before, truth = raw.loaded_tables(connection), steps.fingerprints(connection, ["simulated_truth"])
+            before, truth = raw.loaded_tables(connection), raw.simulation(connection)
             raw.load_sources(connection, self.settings, self.progress.note)
             loaded = raw.loaded_tables(connection)
             is_simulated = "simulated_truth" in loaded
             raw.load_settings(connection, self.settings, is_simulated)
-            if before and "simulated_truth" not in before and is_simulated:
+            if before and not truth and is_simulated:
                 raise UserError(
                     f"{self.settings.warehouse} holds real data, which simulated data would replace. "
                     "Name another file, such as --warehouse demo.duckdb."
                 )
-            if "simulated_truth" in before and steps.fingerprints(connection, ["simulated_truth"]) != truth:
+            if truth and raw.simulation(connection) != truth:
                 # Estimates of another epidemic must not stand beside this one's.
                 for method in METHODS.values():
                     estimates.remove(connection, method)

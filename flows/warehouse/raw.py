@@ -94,6 +94,14 @@ def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_
         )
 
 
+def simulation(connection: duckdb.DuckDBPyConnection) -> str | None:
+    """The checksum of the simulated epidemic's truth, or None if the data are real."""
+    [(checksum,)] = connection.execute(
+        "select max(sha256) from raw.files where source = 'simulated_truth'"
+    ).fetchall()
+    return checksum
+
+
 def loaded_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
     return {name for (name,) in connection.execute("select table_name from raw.files").fetchall()}
 
