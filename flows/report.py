@@ -109,6 +109,15 @@ def print_shortfalls(connection: duckdb.DuckDBPyConnection) -> None:
         more = f" and {len(regions) - LISTED_REGIONS} more" if len(regions) > LISTED_REGIONS else ""
         where = f" ({', '.join(regions[:LISTED_REGIONS])}{more})" if regions else ""
         say(f"{status}: {method}{where}: {reason}")
+    # A run of a few regions has no nation to project, which needs no remark.
+    for scenario, status, reason in connection.execute(
+        """
+        select scenario, status, reason from marts.projection_summary
+        where status in ('skipped', 'failed') and region in (select region from marts.region_summary)
+        order by all
+        """
+    ).fetchall():
+        say(f"{status}: projection ({scenario}): {reason}")
 
 
 def command_line(command: str, warehouse: Path) -> str:

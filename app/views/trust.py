@@ -10,6 +10,7 @@ from app import charts
 from app.controls import choose, choose_region, fit_notes
 from app.data import query, region_names
 from app.downloads import download
+from app.method_page import show_section
 from app.words import day, interval_name, percent, plain, with_interval
 
 YARDSTICKS = {
@@ -357,22 +358,13 @@ def sources() -> None:
     download(files, "Sources")
 
 
-SECTIONS = {
-    "surveys": surveys,
-    "disagreement": disagreement,
-    "papers": papers,
-    "fits": fits,
-    "sources": sources,
-}
-
 st.title("Trust", anchor=False)
-section = choose(
-    "Section",
-    "section",
-    SECTIONS,
-    name=str.capitalize,
-    widget=st.radio,
-    horizontal=True,
-    label_visibility="collapsed",
+show_section(
+    {
+        "Surveys": surveys,
+        "Disagreement": disagreement,
+        "Papers": papers,
+        "Fits": fits,
+        "Sources": sources,
+    }
 )
-SECTIONS[section]()

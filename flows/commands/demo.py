@@ -29,9 +29,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         _print_truth(connection)
         report.print_what_is_counted(connection)
         report.say("Each truth is counted over the same days as the estimate beside it.")
-        report.say(
-            "In sir, all regions take their level from the same two surveys, so they tend to err together."
-        )
+        report.say("A method's regions share its priors and surveys, so they tend to err together.")
         report.print_shortfalls(connection)
     report.print_next_steps(settings.warehouse)
     if not arguments.no_app and sys.stdin.isatty() and sys.stdout.isatty():
