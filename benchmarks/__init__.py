@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and agreement with the papers."""
