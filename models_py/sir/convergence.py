@@ -42,6 +42,10 @@ class Convergence:
         return self.has_mixed and not self.has_diverged
 
     @property
+    def is_hopeless(self) -> bool:
+        return self.max_r_hat > HOPELESS_R_HAT
+
+    @property
     def shortfall(self) -> float:
         """How many times its limit the worst measure is."""
         return max(
@@ -64,18 +68,26 @@ class Convergence:
         return faults
 
 
+def checked_quantities(epidemics: Epidemics, chains: int) -> dict[str, np.ndarray]:
+    """Every scalar, the final total, and infections on a grid of days, each with one row a chain."""
+    grid = np.linspace(0, epidemics.infections.shape[1] - 1, PATH_DAYS_CHECKED).astype(int)
+    quantities = {
+        **epidemics.parameters,
+        "cumulative_infections": epidemics.cumulative_infections[:, -1],
+        **{f"infections on day {day + 1}": epidemics.infections[:, day] for day in grid},
+    }
+    return {name: values.reshape(chains, -1) for name, values in quantities.items()}
+
+
+def effective_draws(by_chain: np.ndarray) -> float:
+    return float(arviz.ess(by_chain, method="bulk"))
+
+
 def check_convergence(epidemics: Epidemics, chains: int, divergences: int) -> Convergence:
-    """Check every scalar, the final total, and infections on a grid of days. Rows hold chain after chain."""
-    draws, days = epidemics.infections.shape
-    grid = np.linspace(0, days - 1, PATH_DAYS_CHECKED).astype(int)
-    quantities = [
-        *epidemics.parameters.values(),
-        epidemics.cumulative_infections[:, -1],
-        *epidemics.infections[:, grid].T,
-    ]
-    by_chain = [quantity.reshape(chains, -1) for quantity in quantities]
+    """Judge the worst of the checked quantities. Rows hold chain after chain."""
+    draws, by_chain = len(epidemics.infections), checked_quantities(epidemics, chains).values()
     if not all(np.isfinite(values).all() and np.ptp(values, axis=1).all() for values in by_chain):
         return Convergence(np.inf, 0, divergences, draws)  # a chain that never moved
     r_hat = np.max([arviz.rhat(values, method="rank") for values in by_chain])
-    ess = np.min([arviz.ess(values, method="bulk") for values in by_chain])
+    ess = np.min([effective_draws(values) for values in by_chain])
     return Convergence(float(np.nan_to_num(r_hat, nan=np.inf)), float(np.nan_to_num(ess)), divergences, draws)

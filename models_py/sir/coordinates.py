@@ -18,7 +18,7 @@ SHARPNESS = 100.0
 # end most trajectories of the sampler in a divergence.
 CAP_SHARPNESS = 30.0
 LOWER, UPPER = np.array(list(BOUNDS.values())).T.copy()
-ETA, SIGMA = -2, -1
+INFECTIOUS_DAYS, ETA, SIGMA = -5, -2, -1
 
 # A point's log density and its gradient.
 Density = Callable[[np.ndarray], tuple[float, np.ndarray]]

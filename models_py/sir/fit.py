@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,14 @@ import pandas as pd
 from models_py.results import Diagnostics, Fit, no_estimates
 from models_py.seeds import generator
 from models_py.sir.chain import Chain, RegionFit, learned_priors
-from models_py.sir.convergence import HOPELESS_R_HAT
 from models_py.sir.coordinates import Epidemics, epidemics_of, expected_deaths
 from models_py.sir.data import BOUNDS, SirData
 from models_py.sir.draws import draw_tables, paired_rows, projected
 from models_py.sir.estimates import estimate_tables, ratio
-from models_py.sir.posterior import Posterior, sample_posterior
-from models_py.sir.sampler import CHAINS
-from models_py.sir.settings import SirSettings
+from models_py.sir.settings import CHAINS, SirSettings
+
+if TYPE_CHECKING:
+    from models_py.sir.posterior import Posterior
 
 # Deaths follow infections by over three weeks, so a shorter series says nothing of its own days.
 MIN_DAYS = 28
@@ -39,7 +40,7 @@ def reason_not_to_fit(data: SirData) -> str | None:
     return None
 
 
-def diagnose(posterior: Posterior, settings: SirSettings, caveats: list[str]) -> Diagnostics:
+def diagnose(posterior: "Posterior", settings: SirSettings, caveats: list[str]) -> Diagnostics:
     """Turn the sampler's record, and any other doubts about a fit, into a status and its reason."""
     out_of_time = (
         f"The time budget of {settings.time_budget_seconds:g} s ran out in attempt {posterior.attempts}. "
@@ -56,7 +57,7 @@ def diagnose(posterior: Posterior, settings: SirSettings, caveats: list[str]) ->
         )
         caveats = [f"The sampler did not converge: {', '.join(convergence.faults())}. {remedy}", *caveats]
     return Diagnostics(
-        status="failed" if convergence.max_r_hat > HOPELESS_R_HAT else "warning" if caveats else "ok",
+        status="failed" if convergence.is_hopeless else "warning" if caveats else "ok",
         reason=" ".join(caveats) or None,
         attempts=posterior.attempts,
         **asdict(convergence),
@@ -101,6 +102,9 @@ def fit_region(
             f"them, are projected from there to {last_date:%Y-%m-%d}. "
             "Use --through to end all regions together."
         )
+
+    # The sampler takes seconds to import, and the process that hands out fits never needs it.
+    from models_py.sir.posterior import sample_posterior
 
     started = time.perf_counter()
     posterior = sample_posterior(data, chain.priors, settings, generator(seed, "sir", region))

@@ -155,21 +155,23 @@ def _log_density(
     infectious[0] = math.exp(point[days]) * infectious_days / (ifr * population)
     seed = infectious[0] / seed_infectious_share
     susceptible[0] = 1 - seed
-    infections[:lags] = seed
+    for t in range(lags):
+        infections[t] = seed
     if not seed < max_seed:
         return -np.inf, gradient
     cap = math.log(stay + 1 - seed)
-    overshoot = np.logaddexp(0.0, cap_sharpness * (point[0] - cap))
+    past_cap = cap_sharpness * (point[0] - cap)
+    overshoot = max(past_cap, 0.0) + math.log1p(math.exp(-abs(past_cap)))
     first_growth = point[0] - overshoot / cap_sharpness
     total += math.log(seed) - overshoot
     product = 1.0  # of the susceptible shares: one logarithm serves many days
     for t in range(days):
         bend = sharpness * ((point[t] if t else first_growth) - log_stay)
         tail = math.exp(-abs(bend))
-        log_tail = math.log1p(tail) if tail > 1e-4 else tail * (1 - tail * (0.5 - tail / 3))
+        log_tail = math.log(1 + tail)  # log1p and expm1 cost far more, and only absolute error counts
         excess = (max(bend, 0.0) + log_tail) / sharpness
         slope[t] = (1.0 if bend > 0 else tail) / (1 + tail)
-        rise[t] = math.expm1(excess)
+        rise[t] = math.exp(excess) - 1
         total += log_stay + excess + min(bend, 0.0) - log_tail
     for t in range(days):
         infections[lags + t] = stay * rise[t] * infectious[t]
@@ -210,7 +212,10 @@ def _log_density(
     d_cap = -math.expm1(-overshoot) * (gradient[0] + cap_sharpness)
     gradient[0] -= d_cap
     d_stay += d_cap / (stay + 1 - seed)
-    d_log_seed = 1 + seed * (d_infections[:lags].sum() - d_susceptible[0] - d_cap / (stay + 1 - seed))
+    d_seed = -d_susceptible[0] - d_cap / (stay + 1 - seed)
+    for t in range(lags):
+        d_seed += d_infections[t]
+    d_log_seed = 1 + seed * d_seed
     d_level = d_log_seed + d_infectious[0] * infectious[0]
     gradient[days] = d_level
 

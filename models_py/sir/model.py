@@ -124,7 +124,7 @@ def build_model(data: SirData, priors: Priors) -> pm.Model:
 
 
 @cache
-def _compiled_density() -> Callable[..., list[np.ndarray]]:
+def _compiled_density(mode: str) -> Callable[..., list[np.ndarray]]:
     """Compile once a process. The data are arguments, so any region and number of days can follow."""
     placeholder = SirData(
         population=1e6,
@@ -139,12 +139,12 @@ def _compiled_density() -> Callable[..., list[np.ndarray]]:
     gradient = pm.gradient(log_density, model.value_vars)
     inputs = {model[name]: model[name].type(name) for name in INPUT_DIMS}
     outputs = pytensor.clone_replace([log_density, gradient], inputs)
-    return pm.compile([*model.value_vars, *inputs.values()], outputs, mode="NUMBA")
+    return pm.compile([*model.value_vars, *inputs.values()], outputs, mode=mode)
 
 
-def pymc_density(data: SirData, priors: Priors) -> Density:
-    """Return the model's log density and gradient as a function of a point."""
-    function, values = _compiled_density(), model_inputs(data, priors)
+def pymc_density(data: SirData, priors: Priors, mode: str = "NUMBA") -> Density:
+    """Return the model's log density and gradient as a function of a point. ``mode`` is PyTensor's."""
+    function, values = _compiled_density(mode), model_inputs(data, priors)
     arguments = [values[name] for name in INPUT_DIMS]
 
     def density(point: np.ndarray) -> tuple[float, np.ndarray]:

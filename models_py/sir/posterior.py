@@ -10,23 +10,36 @@ from models_py.sir.convergence import Convergence, check_convergence
 from models_py.sir.coordinates import Density, epidemics_of
 from models_py.sir.data import Priors, SirData
 from models_py.sir.kernel import kernel_density
-from models_py.sir.sampler import CHAINS, Effort, run_nuts
-from models_py.sir.settings import SirSettings
+from models_py.sir.sampler import Effort, run_nuts
+from models_py.sir.settings import CHAINS, SirSettings
 from models_py.sir.whitening import Whitening, whitening_around
 
-TUNING_DRAWS = 300
-FIRST_TARGET_ACCEPT = 0.85
+TUNING_DRAWS = 100
+FIRST_TARGET_ACCEPT = 0.9
 MAX_TARGET_ACCEPT = 0.99
+# 31 steps cross a well-whitened posterior, and longer trajectories only cost more.
+FIRST_DEPTH, FULL_DEPTH = 5, 10
 MAX_RETRY_DRAWS = 8000
+# Regions with surveys set every other region's priors, so their Monte Carlo error reaches all estimates.
+SURVEY_DRAWS_FACTOR = 3
+# Chains that do worse were probably stuck somewhere, and would spoil any draws that joined them.
+MIN_ESS_TO_EXTEND = 100
+MAX_DIVERGENT_SHARE_TO_EXTEND = 0.02
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """One run of the sampler. ``points`` has one row a draw, chain after chain."""
+    """The chains after a run of the sampler. ``points`` has one row a draw, chain after chain."""
 
     whitening: Whitening
     points: np.ndarray
     convergence: Convergence
+
+    @property
+    def is_worth_extending(self) -> bool:
+        convergence = self.convergence
+        divergent_share = convergence.divergences / convergence.draws
+        return convergence.min_ess >= MIN_ESS_TO_EXTEND and divergent_share <= MAX_DIVERGENT_SHARE_TO_EXTEND
 
 
 @dataclass(frozen=True)
@@ -46,12 +59,22 @@ def sampling_density(data: SirData, priors: Priors, settings: SirSettings) -> De
     return kernel_density(data, priors)
 
 
-def harder(effort: Effort, convergence: Convergence) -> Effort:
-    """Answer divergences with shorter steps, and poor mixing with those and more draws."""
-    rejection = (1 - effort.target_accept) * (0.35 if convergence.has_diverged else 0.7)
-    more_draws = max(effort.draws, min(2 * effort.draws, MAX_RETRY_DRAWS))
-    draws = effort.draws if convergence.has_mixed else more_draws
-    return Effort(effort.tune + 100, draws, min(1 - rejection, MAX_TARGET_ACCEPT))
+def harder(effort: Effort, latest: Attempt, best: Attempt, first_draws: int) -> Effort:
+    """Answer divergences with shorter steps, and poor mixing with more draws and longer trajectories."""
+    if best.is_worth_extending:
+        # Aim past the limits, since falling just short costs another warm-up, and further after a setback.
+        margin = 1.4 if best is latest else 2.5
+        draws = round(len(best.points) / CHAINS * (margin * best.convergence.shortfall - 1))
+    else:
+        draws = max(effort.draws, first_draws) * (1 if best.convergence.has_mixed else 2)
+    rejection = (1 - effort.target_accept) * (0.5 if latest.convergence.has_diverged else 0.9)
+    is_crawling = latest.convergence.min_ess < MIN_ESS_TO_EXTEND or rejection < 0.04
+    return Effort(
+        tune=effort.tune + 50,
+        draws=min(draws, max(first_draws, MAX_RETRY_DRAWS)),
+        target_accept=min(1 - rejection, MAX_TARGET_ACCEPT),
+        max_depth=FULL_DEPTH if is_crawling else effort.max_depth,
+    )
 
 
 def attempt(
@@ -61,13 +84,17 @@ def attempt(
     effort: Effort,
     rng: np.random.Generator,
     seconds: float,
+    extending: Attempt | None = None,
 ) -> Attempt:
+    """Run the sampler, and judge its draws together with those of the chains that it is ``extending``."""
     size = len(whitening.centre)
     chains = run_nuts(whitening.whiten(density), np.zeros(size), effort, rng, seconds)
-    points = whitening.points(chains.draws.reshape(-1, size))
-    return Attempt(
-        whitening, points, check_convergence(epidemics_of(points, data), CHAINS, chains.divergences)
-    )
+    points, divergences = whitening.points(chains.draws.reshape(-1, size)), chains.divergences
+    if extending:
+        by_chain = [part.reshape(CHAINS, -1, size) for part in (extending.points, points)]
+        points = np.concatenate(by_chain, axis=1).reshape(-1, size)
+        divergences += extending.convergence.divergences
+    return Attempt(whitening, points, check_convergence(epidemics_of(points, data), CHAINS, divergences))
 
 
 def recentred(centring: Density, best: Attempt) -> Whitening:
@@ -87,11 +114,14 @@ def sample_posterior(
     whitening.whiten(density)(np.zeros_like(whitening.centre))  # compile before the clock starts
     deadline = time.monotonic() + settings.time_budget_seconds
 
-    effort = Effort(TUNING_DRAWS, settings.draws, FIRST_TARGET_ACCEPT)
-    best = None
+    first_draws = settings.draws * (SURVEY_DRAWS_FACTOR if len(data.surveys) else 1)
+    effort = Effort(TUNING_DRAWS, first_draws, FIRST_TARGET_ACCEPT, FIRST_DEPTH)
+    best: Attempt | None = None
     for number in range(1, settings.max_attempts + 1):
+        seconds = max(deadline - time.monotonic(), 1e-3)
+        extending = best if best and best.is_worth_extending else None
         try:
-            latest = attempt(density, data, whitening, effort, rng, max(deadline - time.monotonic(), 1e-3))
+            latest = attempt(density, data, whitening, effort, rng, seconds, extending)
         except TimeoutError:
             return Posterior(best, number, ran_out_of_time=True)
         if best is None or latest.convergence.shortfall < best.convergence.shortfall:
@@ -100,5 +130,5 @@ def sample_posterior(
             break
         # Re-centring usually helps. When it has not, go back to the coordinates that did best.
         whitening = recentred(centring, best) if best is latest else best.whitening
-        effort = harder(effort, latest.convergence)
+        effort = harder(effort, latest, best, first_draws)
     return Posterior(best, number)

@@ -5,6 +5,8 @@ from typing import Literal
 
 from models_py.validation import require_between
 
+CHAINS = 2
+
 
 @dataclass(frozen=True)
 class SirSettings:
@@ -23,9 +25,9 @@ class SirSettings:
     stored_infectious_days_mean: float = 11.79
     stored_infectious_days_sd: float = 0.555
     death_delay_mean_days: float = 23.1
-    draws: int = 1000
+    draws: int = 500
     stored_draws: int = 400
-    max_attempts: int = 5
+    max_attempts: int = 6
     time_budget_seconds: float = 300
     gradient: Literal["kernel", "pymc"] = "kernel"
 

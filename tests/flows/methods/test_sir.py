@@ -132,7 +132,8 @@ def test_the_total_names_what_it_lacks_and_counts_only_the_population_included(e
     assert set(total.tables["summary"]["population"]) == {4 * POPULATION}
 
 
-def test_the_total_of_one_member_repeats_its_estimates(inputs):
+def test_the_total_of_one_member_repeats_its_estimates(inputs, monkeypatch):
+    monkeypatch.setattr("models_py.sir.posterior.SURVEY_DRAWS_FACTOR", 1)  # so that every draw is stored
     alone = {name: frame[frame["region"] == "A"] for name, frame in inputs.items()}
     fits, _ = estimate(alone, "P")
     assert fits["P"].diagnostics.status == "ok"

@@ -1,6 +1,7 @@
 """The literal model, the fast PyMC model, the kernel and the whitened kernel are one posterior."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytensor
@@ -9,17 +10,24 @@ from pymc.model.transform.conditioning import remove_value_transforms
 
 from benchmarks.sir_coverage import PRIORS, simulate
 from models_py.sir.centring import find_centre
-from models_py.sir.chain import Chain
-from models_py.sir.coordinates import epidemics_of, scalars_of
+from models_py.sir.coordinates import INFECTIOUS_DAYS, SIGMA, epidemics_of, scalars_of
 from models_py.sir.data import Priors
-from models_py.sir.fit import fit_region
 from models_py.sir.kernel import kernel_density
 from models_py.sir.literal import build_literal_model
 from models_py.sir.model import pymc_density
+from models_py.sir.posterior import sample_posterior
 from models_py.sir.settings import SirSettings
 from models_py.sir.whitening import whitening_around
 
 pytestmark = pytest.mark.slow
+
+interpreted_density = partial(pymc_density, mode="FAST_COMPILE")
+
+
+@pytest.fixture(autouse=True)
+def without_a_c_compiler():
+    with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):  # so few evaluations repay no compiling
+        yield
 
 
 @pytest.fixture(scope="module", params=["everything", "unreported days", "no cases", "deaths only"])
@@ -61,9 +69,8 @@ def literal_values(point, data):
 
 def test_the_fast_model_is_the_literal_model_plus_the_jacobian(case):
     data, priors = case
-    with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):  # five evaluations repay no compiling
-        literal = remove_value_transforms(build_literal_model(data, priors)).compile_logp()
-    fast, gaps = pymc_density(data, priors), []
+    literal = remove_value_transforms(build_literal_model(data, priors)).compile_logp()
+    fast, gaps = interpreted_density(data, priors), []
     for point in points_near_centre(data, priors):
         jacobian = numerical_jacobian(lambda x: np.hstack(list(literal_values(x, data).values())), point)
         gaps.append(fast(point)[0] - literal(literal_values(point, data)) - np.linalg.slogdet(jacobian)[1])
@@ -72,7 +79,7 @@ def test_the_fast_model_is_the_literal_model_plus_the_jacobian(case):
 
 
 def test_the_kernel_has_the_value_and_gradient_of_the_pymc_model(case):
-    kernel, model, gaps = kernel_density(*case), pymc_density(*case), []
+    kernel, model, gaps = kernel_density(*case), interpreted_density(*case), []
     for point in points_near_centre(*case):
         gaps.append(kernel(point)[0] - model(point)[0])
         np.testing.assert_allclose(kernel(point)[1], model(point)[1], rtol=1e-7, atol=1e-6)  # rounding only
@@ -83,7 +90,7 @@ def test_both_reject_an_oversized_seed_and_an_epidemic_larger_than_the_populatio
     large_seed, runaway = points_near_centre(*case)[2:4]
     large_seed[case[0].days] += 10
     runaway[: case[0].days] = 0.5
-    for density in (kernel_density(*case), pymc_density(*case)):
+    for density in (kernel_density(*case), interpreted_density(*case)):
         assert density(large_seed)[0] == density(runaway)[0] == -np.inf
 
 
@@ -92,25 +99,41 @@ def test_whitening_is_an_exact_change_of_variables(case):
     centring = kernel_density(*case, for_centring=True)
     whitening = whitening_around(centring, find_centre(centring, *case)[None])
     whitened, gaps = whitening.whiten(density), []
-    for z in np.random.default_rng(2).normal(scale=0.03, size=(4, len(whitening.centre))):
-        z[-1] *= 50  # sigma drives the part that is not linear
+
+    def in_double_precision(z):
         jacobian = numerical_jacobian(lambda x: whitening.points(x[None])[0], z, step=1e-4)
-        gaps.append(
-            whitened(z)[0] - density(whitening.points(z[None])[0])[0] - np.linalg.slogdet(jacobian)[1]
-        )
-        slopes = numerical_jacobian(lambda x: whitened(x)[0], z, step=1e-5)
-        np.testing.assert_allclose(whitened(z)[1], slopes, rtol=1e-4, atol=1e-4)  # differencing error
-    assert np.ptp(gaps) < 1e-5
+        return density(whitening.points(z[None])[0])[0] + np.linalg.slogdet(jacobian)[1]
+
+    rng = np.random.default_rng(2)
+    for z in rng.normal(scale=0.03, size=(4, len(whitening.centre))):
+        z[[INFECTIOUS_DAYS, SIGMA]] *= 20, 50  # these two drive the parts that are not linear
+        value, gradient = whitened(z)
+        gaps.append(value - in_double_precision(z))
+        for direction in np.vstack([np.eye(len(z))[[INFECTIOUS_DAYS, SIGMA]], rng.normal(size=(3, len(z)))]):
+            slope = (
+                in_double_precision(z + 1e-4 * direction) - in_double_precision(z - 1e-4 * direction)
+            ) / 2e-4
+            assert gradient @ direction == pytest.approx(slope, rel=1e-3, abs=1e-3)  # differencing error
+    assert np.ptp(gaps) < 1e-4  # single precision
 
 
-def test_sampling_with_the_pymc_gradient_gives_the_same_estimates():
-    data = simulate(1, days=98).data
+def test_the_pymc_gradient_drives_the_sampler_when_it_is_asked_for(monkeypatch):
+    data, calls = simulate(1, days=49).data, []
+
+    def counted(*arguments):
+        density = interpreted_density(*arguments)
+        return lambda point: calls.append(point) or density(point)
+
+    monkeypatch.setattr("models_py.sir.model.pymc_density", counted)
+    monkeypatch.setattr("models_py.sir.posterior.TUNING_DRAWS", 20)
+    monkeypatch.setattr("models_py.sir.posterior.FIRST_DEPTH", 3)
     kernel, pymc = (
-        fit_region("A", data, Chain(PRIORS), SirSettings(gradient=gradient), 1, data.dates[-1])
+        sample_posterior(
+            data, PRIORS, SirSettings(gradient=gradient, draws=20, max_attempts=1), np.random.default_rng(1)
+        ).best.points
         for gradient in ("kernel", "pymc")
     )
-    assert kernel.diagnostics.status == pymc.diagnostics.status == "ok"
-    assert kernel.diagnostics.min_ess != pymc.diagnostics.min_ess  # rounding alone sets the chains apart
-    one, other = kernel.tables["summary"], pymc.tables["summary"]
-    # With 400 effective draws, two medians differ with an sd of about 2% of the interval's width.
-    assert ((one["estimate"] - other["estimate"]).abs() <= 0.1 * (one["upper"] - one["lower"])).all()
+    assert len(calls) > 2 * (20 + 20)
+    # One seed and one density give one path, until rounding has had time to grow.
+    np.testing.assert_allclose(pymc, kernel, atol=0.02)
+    assert np.ptp(kernel[:, SIGMA]) > 0.2

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +18,7 @@ from models_py.sir.sampler import run_nuts
 from models_py.sir.settings import SirSettings
 
 DATA = simulate(1, days=98).data
-QUICK = SirSettings(draws=60, max_attempts=1)
+QUICK = SirSettings(draws=40, max_attempts=1)
 
 
 def fit(data=DATA, settings=QUICK, seed=0):
@@ -50,10 +52,10 @@ def test_a_short_run_warns_and_repeats_exactly_under_the_same_seed():
 
 @pytest.mark.slow
 def test_retries_reach_convergence_and_leave_the_number_of_stored_draws_alone():
-    result = fit(settings=SirSettings(draws=150))
+    result = fit(settings=SirSettings(draws=75))
     assert result.diagnostics.status == "ok"
     assert result.diagnostics.attempts > 1
-    assert len(result.tables["parameter_draws"]) == 300
+    assert len(result.tables["parameter_draws"]) == 150
 
 
 @pytest.mark.slow
@@ -62,6 +64,31 @@ def test_the_best_attempt_is_kept_when_a_later_one_is_worse(monkeypatch):
     monkeypatch.setattr(posterior, "check_convergence", lambda *_: next(verdicts))
     diagnostics = fit(settings=replace(QUICK, max_attempts=2)).diagnostics
     assert (diagnostics.min_ess, diagnostics.attempts) == (300, 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ess", "divergences", "is_kept"), [(300, 1, True), (300, 20, False), (20, 0, False)]
+)
+def test_chains_that_fall_short_are_extended_unless_they_were_stuck(monkeypatch, ess, divergences, is_kept):
+    verdicts, judged = iter([Convergence(1.01, ess, divergences, 160), Convergence(1.0, 500, 0, 320)]), []
+
+    def judge(epidemics, chains, divergences):
+        judged.append((epidemics.parameters["ifr"].reshape(chains, -1), divergences))
+        return next(verdicts)
+
+    monkeypatch.setattr(posterior, "check_convergence", judge)
+    fit(settings=replace(QUICK, max_attempts=2))
+    (first, _), (second, counted) = judged
+    assert np.array_equal(second[:, : first.shape[1]], first) == is_kept
+    if is_kept:
+        assert second.size > first.size
+        assert counted >= divergences
+
+
+def test_naming_the_job_imports_no_sampler():
+    code = "import sys, models_py.sir.fit; print({'nutpie', 'arviz', 'numba', 'pymc'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
 @pytest.mark.slow
@@ -76,7 +103,7 @@ def test_a_budget_that_runs_out_is_named_in_the_reason(monkeypatch, finished, st
         return run_nuts(*arguments)
 
     monkeypatch.setattr(posterior, "run_nuts", run_until_time_is_up)
-    diagnostics = fit(settings=SirSettings(draws=60)).diagnostics
+    diagnostics = fit(settings=SirSettings(draws=40)).diagnostics
     assert diagnostics.status == status
     assert "sir.time_budget_seconds" in diagnostics.reason
 
