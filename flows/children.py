@@ -1,5 +1,6 @@
 """Child processes that keep quiet, and never outlive the command, even after kill -9."""
 
+import importlib
 import multiprocessing
 import os
 import signal
@@ -68,6 +69,12 @@ def _interrupts_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def import_modules(*names: str) -> None:
+    """For a child to run while it has nothing else to do."""
+    for name in names:
+        importlib.import_module(name)
 
 
 class Child:

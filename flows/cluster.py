@@ -83,6 +83,9 @@ class Cluster:
                 raise self._unfit(f"The worker {worker}", answer[1])
         return len(answers)
 
+    def preload(self, *modules: str) -> None:
+        """A cluster's workers outlive a refresh, and keep what they have imported."""
+
     def run(self, function: Callable[..., T], *arguments: Any) -> T:
         """Wait for the result. Dask gives the job of a worker that dies to another."""
         from distributed import KilledWorker

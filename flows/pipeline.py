@@ -9,6 +9,7 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import as_completed
 
+from flows import method_reuse
 from flows.dbt import PROJECT, Dbt, cleaning_models
 from flows.errors import UserError
 from flows.fingerprints import fingerprint, folder_fingerprint
@@ -76,7 +77,7 @@ class Pipeline:
                     estimates.record_skipped(connection, METHODS[name], reason, self.run_id)
         return [METHODS[name] for name, reason in reasons.items() if not reason]
 
-    def clean(self) -> None:
+    def clean(self, methods: list[Method]) -> None:
         """Build dbt's inputs, unless they were built from the same sources, settings and SQL."""
         with self.draft.connect() as connection:
             loaded = steps.fingerprints(connection, SOURCES)
@@ -87,6 +88,8 @@ class Pipeline:
             if steps.is_done(connection, "cleaning", content, tables):
                 return
             steps.mark_done(connection, "cleaning", content)
+        # Only here: if nothing needed cleaning, there may be nothing to fit either.
+        self.workers.preload(*(module for method in methods for module in method.preload))
         self.dbt.build("inputs")
 
     def fit(self, methods: list[Method]) -> None:
@@ -98,8 +101,16 @@ class Pipeline:
             def fit_method(method: Method, stage: str) -> None:
                 with connection.cursor() as cursor:
                     inputs = {name: cursor.execute(query).df() for name, query in method.queries.items()}
-                    fits = list(method.estimate(Run(settings, inputs, jobs.submitter(stage))))
+                    basis = method_reuse.basis_of(settings, inputs)
+                    if method_reuse.is_current(cursor, method.name, basis):
+                        self.progress.note(f"{stage}: nothing has changed, so its fits are kept.")
+                        return
+                    submit = jobs.submitter(stage, rank=methods.index(method))
+                    fits = list(method.estimate(Run(settings, inputs, submit)))
                     estimates.replace(cursor, method, fits, self.run_id, keep_others=bool(settings.regions))
+                    # A job that broke, perhaps for lack of memory, is tried again by the next refresh.
+                    if stage not in jobs.stages_with_failures:
+                        method_reuse.mark_current(cursor, method.name, basis)
 
             stages = {f"Fit {method.name}": method for method in methods}
             running = [
@@ -120,7 +131,7 @@ def refresh_flow(pipeline: Pipeline) -> None:
     @flow(name="undercount-refresh", persist_result=False)
     def run() -> None:
         methods = pipeline.step("Load the sources", pipeline.load)()
-        pipeline.step("Clean and test the inputs", pipeline.clean)()
+        pipeline.step("Clean and test the inputs", pipeline.clean, methods)()
         pipeline.fit(methods)
         pipeline.step("Build and test the marts", pipeline.build_marts)()
         pipeline.step("Publish", pipeline.draft.publish)()

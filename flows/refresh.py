@@ -7,20 +7,21 @@ import duckdb
 
 from flows.children import termination_as_interrupt
 from flows.dbt import Dbt
-from flows.download.fetch import download_sources
 from flows.errors import UserError
-from flows.methods import methods_named
 from flows.prefect_server import prefect_server
 from flows.progress import Progress
 from flows.settings import Settings
 from flows.warehouse import raw, runs
 from flows.warehouse.draft import draft_of
-from flows.workers import start_workers
 
 
 def refresh(settings: Settings) -> None:
     """Publish a new warehouse, or raise and leave the last one as it was."""
-    methods_named(settings.methods)
+    # Whatever imports the methods is slow to load, so it is imported late, while dbt parses its project.
+    if settings.methods:
+        from flows.methods import methods_named
+
+        methods_named(settings.methods)
     raw.require_inputs(settings)
     progress = Progress()
     try:
@@ -31,6 +32,9 @@ def refresh(settings: Settings) -> None:
             run_id = stack.enter_context(runs.recorded(draft, settings))
             dbt = Dbt(draft.path, draft.log)
             stack.callback(dbt.stop)
+            from flows.download.fetch import download_sources
+            from flows.workers import start_workers
+
             if not settings.data:
                 settings = dataclasses.replace(settings, data=download_sources(settings, progress))
             with progress.stage("Start Prefect"):

@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from flows.children import Child
+from flows.children import Child, import_modules
 from flows.methods.base import JobFailed
 from flows.settings import Settings
 
@@ -25,6 +25,9 @@ class Pool(Protocol):
     """Where jobs run: ``count`` at a time, each through a call of ``run`` from a thread of its own."""
 
     count: int
+
+    def preload(self, *modules: str) -> None:
+        """Start importing what the jobs will need, without waiting."""
 
     def run(self, function: Callable[..., T], *arguments: Any) -> T:
         """Wait for the result. Raise JobFailed if there is none."""
@@ -56,6 +59,10 @@ class Workers:
         self._idle: queue.LifoQueue[int] = queue.LifoQueue()
         for slot in range(count):
             self._idle.put(slot)
+
+    def preload(self, *modules: str) -> None:
+        for child in self._children:
+            child.submit(import_modules, *modules)
 
     def run(self, function: Callable[..., T], *arguments: Any) -> T:
         """Wait for a free worker, and for the result. A job whose worker dies gets one more try."""

@@ -6,6 +6,7 @@ from flows.errors import UserError
 from flows.methods import bias_analysis, deconvolution, demographic_ifr, sir
 from flows.methods.base import Method
 
+# Earlier methods' jobs go first. SIR's must partly run in turn, and the short jobs of the last fill the gaps.
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (sir.METHOD, deconvolution.METHOD, bias_analysis.METHOD, demographic_ifr.METHOD)

@@ -72,6 +72,8 @@ class Method:
         is stored as ``estimates.sir_draws``, with ``region`` added.
     estimate
         Puts the jobs in order and yields one fit for each region attempted.
+    preload
+        Modules that its jobs need and that are slow to import. Workers load them while dbt cleans.
     """
 
     name: str
@@ -79,6 +81,7 @@ class Method:
     queries: Mapping[str, str]
     estimate: Callable[[Run], Iterable[Fit]]
     tables: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    preload: tuple[str, ...] = ()
 
 
 def fit_or_failure(region: str, pending: Pending[Fit]) -> Fit:

@@ -159,5 +159,6 @@ METHOD = Method(
     needs=(("covid_tracking", "reports"), ("census_population", "regions")),
     queries=QUERIES,
     estimate=estimate,
+    preload=(fit_region.__module__,),
     tables=TABLES,
 )

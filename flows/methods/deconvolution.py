@@ -149,5 +149,6 @@ METHOD = Method(
     ),
     queries=QUERIES,
     estimate=estimate,
+    preload=(fit_region.__module__,),
     tables=TABLES,
 )

@@ -75,6 +75,7 @@ METHOD = Method(
         "life_table": "select death_probability from staging.stg_life_tables__ages order by age",
     },
     estimate=estimate,
+    preload=(fit_region.__module__,),
     tables={
         "regions": {
             "as_of": "date",

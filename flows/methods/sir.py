@@ -110,6 +110,7 @@ METHOD = Method(
         **sir_projection.QUERIES,
     },
     estimate=estimate,
+    preload=(fit_region.__module__,),
     tables={
         "draws": {
             "draw": "smallint",
