@@ -12,6 +12,8 @@ from filelock import FileLock
 from app.warehouse import read_only
 from flows.warehouse.journal import workspace_of
 
+MAIN_MODULE = sys.modules["__main__"]
+
 
 @pytest.fixture(scope="session")
 def real_data():
@@ -116,3 +118,9 @@ def demo_copy(demo_warehouse, tmp_path):
     copy = Path(shutil.copy(demo_warehouse, tmp_path / "undercount.duckdb"))
     shutil.copytree(jobs, workspace_of(copy) / "jobs")
     return copy
+
+
+@pytest.fixture(autouse=True)
+def _own_main_module():
+    """AppTest leaves its script as ``__main__``, which any process spawned afterwards would run."""
+    sys.modules["__main__"] = MAIN_MODULE
