@@ -16,8 +16,6 @@ POPULATION = 3_000_000
 FIRST_DAY = pd.Timestamp("2020-03-01")
 SAMPLE_SIZE = 8_000
 AGE_SHARES = {f"{age}-{age + 9}": 0.12 for age in range(0, 80, 10)} | {"80+": 0.04}
-# SIR fits the regions with surveys one after another. The real files have two.
-SIR_SURVEYED_REGIONS = 2
 
 
 @dataclass(frozen=True)
@@ -44,8 +42,8 @@ def pairs(*, is_full: bool) -> list[tuple[Size, Size]]:
         groups = [("sir",), ("deconvolution", "bias_analysis", "demographic_ifr")]
         larger = [(510, 180), (51, 540)]
         return [(Size(methods, 51, 180), Size(methods, *size)) for methods in groups for size in larger]
-    cheap, costly = ("bias_analysis",), ("sir", "deconvolution")
-    return [(Size(cheap, 51, 60), Size(cheap, 510, 60)), (Size(costly, 2, 120), Size(costly, 2, 360))]
+    cheap, costly = ("bias_analysis",), ("sir",)
+    return [(Size(cheap, 51, 60), Size(cheap, 510, 60)), (Size(costly, 2, 180), Size(costly, 2, 540))]
 
 
 def reports(epidemic: Epidemic, size: Size) -> pd.DataFrame:
@@ -68,15 +66,17 @@ def write_files(folder: Path, size: Size) -> Path:
         raise ValueError(f"The simulation ends before {size.last_day}.")
     codes = [f"R{number:03}" for number in range(size.regions)]
     epidemics = [simulate_epidemic(code, POPULATION, SEED) for code in codes]
-    surveyed = epidemics[:SIR_SURVEYED_REGIONS] if "sir" in size.methods else epidemics
     regions = [("ALL", "", ""), *((code, "ALL", str(POPULATION)) for code in codes)]
     ages = [(code, age, round(POPULATION * share)) for code in codes for age, share in AGE_SHARES.items()]
-    for name, rows in {
+    tables = {
         "regions": pd.DataFrame(regions, columns=["region", "parent", "population"]),
         "reports": pd.concat(reports(epidemic, size) for epidemic in epidemics),
-        "surveys": pd.concat(surveys(epidemic, size) for epidemic in surveyed),
         "ages": pd.DataFrame(ages, columns=["region", "age", "population"]),
-    }.items():
+    }
+    # SIR would fit regions with surveys one after another. Without any, it uses its stored priors.
+    if "deconvolution" in size.methods:
+        tables["surveys"] = pd.concat(surveys(epidemic, size) for epidemic in epidemics)
+    for name, rows in tables.items():
         (folder / name).mkdir()
         rows.to_csv(folder / name / f"{name}.csv", index=False, float_format="%.6f")
     settings = folder / "undercount.toml"

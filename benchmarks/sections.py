@@ -95,7 +95,7 @@ def sampler(options: Options) -> str:
     measured = sir_sampler.measure(simulate(1, days=365).data, PRIORS, options.literal_seconds)
     ours, literal = (measured.loc[name].to_dict() for name in ("ours", "literal"))
     rows = [
-        [label, f"{ours[key]:.3g}", f"{literal[key]:.3g}", f"{ours[key] / literal[key]:,.0f}"]
+        [label, f"{ours[key]:,.1f}", f"{literal[key]:.3g}", f"{ours[key] / literal[key]:,.0f}"]
         for label, key in (
             ("IFR", "ifr_per_second"),
             ("Sigma", "sigma_per_second"),
@@ -178,5 +178,5 @@ def growth(options: Options) -> str:
 # The sampler and the solver come first, and so leave their compiled kernels in the cache for the refresh.
 SECTIONS: dict[str, Callable[[Options], str]] = {
     section.__name__: section
-    for section in (solver, sampler, refresh, commands, demo, growth, line_lists, app)
+    for section in (solver, sampler, refresh, commands, demo, app, line_lists, growth)
 }
