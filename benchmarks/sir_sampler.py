@@ -23,15 +23,17 @@ from models_py.sir.settings import CHAINS, SirSettings
 
 # Below about 50 a chain, an effective sample size is mostly noise, and tends to be too high.
 MIN_ESTIMABLE_ESS = 50 * CHAINS
+MIN_LITERAL_DRAWS = 20
 
 
-def rates(epidemics: Epidemics, seconds: float, compile_seconds: float) -> dict[str, float]:
-    ess = {name: effective_draws(values) for name, values in checked_quantities(epidemics, CHAINS).items()}
+def rates(epidemics: Epidemics, chains: int, seconds: float, compile_seconds: float) -> dict[str, float]:
+    ess = {name: effective_draws(values) for name, values in checked_quantities(epidemics, chains).items()}
     return {
         "ifr_per_second": ess["ifr"] / seconds,
         "sigma_per_second": ess["sigma"] / seconds,
         "worst_per_second": min(ess.values()) / seconds,
         "worst_ess": min(ess.values()),
+        "chains": chains,
         "draws": len(epidemics.infections),
         "seconds": seconds,
         "compile_seconds": compile_seconds,
@@ -46,7 +48,7 @@ def measure_ours(data: SirData, priors: Priors, seed: int) -> dict[str, float]:
     seconds = time.process_time() - compiled
     if best is None:
         raise TimeoutError("The sampler finished no attempt within its time budget.")
-    return rates(epidemics_of(best.points, data), seconds, compiled - started)
+    return rates(epidemics_of(best.points, data), CHAINS, seconds, compiled - started)
 
 
 def literal_start(data: SirData, priors: Priors) -> dict[str, np.ndarray]:
@@ -61,8 +63,6 @@ def literal_start(data: SirData, priors: Priors) -> dict[str, np.ndarray]:
 def literal_epidemics(chains: list[pa.RecordBatch], data: SirData) -> Epidemics:
     """Join the chains' draws after warm-up, cut to the length of the shortest."""
     draws = min(chain.num_rows for chain in chains) - TUNING_DRAWS
-    if len(chains) < CHAINS or draws < 4:
-        raise TimeoutError("The literal model did not get past its warm-up. Give it more seconds.")
     table = pa.Table.from_batches([chain.slice(TUNING_DRAWS, draws) for chain in chains])
     cumulative = table["cumulative_infections"].combine_chunks().flatten().to_numpy().reshape(-1, data.days)
     names = ["ifr", "infectious_days", "seed_infectious_share", "sigma", "seed_infections"]
@@ -73,7 +73,7 @@ def literal_epidemics(chains: list[pa.RecordBatch], data: SirData) -> Epidemics:
 
 
 def measure_literal(data: SirData, priors: Priors, seed: int, seconds: float) -> dict[str, float]:
-    """Run both chains at once, so that they are equally long when the CPU time is used up."""
+    """Run the chains together for `seconds` of CPU. One still warming up is left out, with its time."""
     import nutpie
 
     start, started = literal_start(data, priors), time.process_time()
@@ -93,11 +93,19 @@ def measure_literal(data: SirData, priors: Priors, seed: int, seconds: float) ->
         return_raw_trace=True,
         blocking=False,
     )
-    while time.process_time() - compiled < seconds and not sampler.is_finished:
-        time.sleep(0.2)
-    chains = [pa.record_batch(chain) for chain in sampler.abort().get_arrow_trace()[0]]
-    used = time.process_time() - compiled
-    return rates(literal_epidemics(chains, data), used, compiled - started)
+    trace = None
+    while trace is None:
+        try:
+            trace = sampler.wait(timeout=0.2)
+        except TimeoutError:
+            if time.process_time() - compiled > seconds:
+                trace = sampler.abort()
+    chains = [pa.record_batch(chain) for chain in trace.get_arrow_trace()[0]]
+    chains = [chain for chain in chains if chain.num_rows >= TUNING_DRAWS + MIN_LITERAL_DRAWS]
+    if not chains:
+        raise TimeoutError("The literal model did not get past its warm-up. Give it more seconds.")
+    used = (time.process_time() - compiled) * len(chains) / CHAINS
+    return rates(literal_epidemics(chains, data), len(chains), used, compiled - started)
 
 
 def measure(data: SirData, priors: Priors, literal_seconds: float = 90, seed: int = 1) -> pd.DataFrame:
