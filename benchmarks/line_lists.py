@@ -1,9 +1,8 @@
-"""Time and peak memory of loading and aggregating a line list: `python -m benchmarks.line_lists`.
+"""Time and peak memory of loading and aggregating a line list.
 
 Each step runs in a fresh process, so that its peak memory is its own.
 """
 
-import argparse
 import multiprocessing
 import os
 import resource
@@ -118,15 +117,3 @@ def _cost_of(step: Callable[..., None], *arguments: object) -> Cost:
     step(*arguments)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(time.perf_counter() - started, time.process_time() - cpu_started, peak / 1e6)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rows", type=int, nargs="*", default=[2_000_000, 20_000_000])
-    for rows in parser.parse_args().rows:
-        for step, cost in measure(rows, with_pandas=rows <= 2_000_000).items():
-            print(f"{rows:>11,} {step:<6} {cost}")
-
-
-if __name__ == "__main__":
-    main()

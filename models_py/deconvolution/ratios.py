@@ -72,7 +72,7 @@ def daily_ratio(
         ]
     )
     # The same covariance from only one column a week.
-    weekly_loadings = np.linalg.qr(weekly_loadings.T, mode="r").T
+    weekly_loadings = np.transpose(np.linalg.qr(weekly_loadings.T, mode="r"))
 
     weeks = np.arange(len(weekly_mean)) - len(before.mean)
     to_days = make_interp_spline(weeks, np.eye(len(weeks)), k=1)((dates - mondays[0]) / WEEK)

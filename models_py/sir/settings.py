@@ -21,9 +21,9 @@ class SirSettings:
     # Ohio's posterior, after Indiana's, in this model's default fit to the COVID Tracking Project's reports
     # through 2021-03-07: `learned_priors` of its 400 stored draws. Means and sds are before truncation.
     stored_phi_mean: float = 0.432
-    stored_phi_sd: float = 0.0319
-    stored_infectious_days_mean: float = 11.79
-    stored_infectious_days_sd: float = 0.555
+    stored_phi_sd: float = 0.0338
+    stored_infectious_days_mean: float = 12.01
+    stored_infectious_days_sd: float = 0.666
     death_delay_mean_days: float = 23.1
     draws: int = 500
     stored_draws: int = 400
