@@ -47,6 +47,8 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         ensure_installed(".[dev]")
         os.chdir(ROOT)
+        # Only here: the commands that `undercount` suggests must work on the user's own path.
+        os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", os.defpath)])
         return hand_over([str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]])
     ensure_installed(".")
     return hand_over([str(SCRIPTS / "undercount"), *arguments])
@@ -140,8 +142,7 @@ def succeeds(command: list[str], *, quiet: bool = False, variables: dict[str, st
 
 
 def hand_over(command: list[str]) -> int:
-    """Run a command as if .venv were activated, leaving Ctrl-C and the exit code to it."""
-    os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", os.defpath)])
+    """Run a command, leaving Ctrl-C and the exit code to it."""
     # The install compiled nothing, so with this set every process would compile all its imports anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:

@@ -26,7 +26,10 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         )
     with warehouse.read_only(settings.warehouse) as connection:
         report.say("\nSimulated data: these figures describe no real epidemic.\n")
-        _print_truth(connection)
+        _print_truth(
+            connection, "Ever infected", "ever_infected_share", "true_cumulative_infections / population", 1
+        )
+        _print_truth(connection, "Infection fatality rate", "ifr", "true_ifr", 2)
         report.print_what_is_counted(connection)
         report.say("Each truth is counted over the same days as the estimate beside it.")
         report.say("A method's regions share its priors and surveys, so they tend to err together.")
@@ -39,30 +42,27 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         explore(settings.warehouse)
 
 
-def _print_truth(connection: duckdb.DuckDBPyConnection) -> None:
+def _print_truth(
+    connection: duckdb.DuckDBPyConnection, title: str, column: str, truth: str, digits: int
+) -> None:
+    """One quantity a table, so that each fits in 80 columns."""
     rows = connection.execute(
-        """
+        f"""
         select
-            method, region, as_of, true_cumulative_infections / population,
-            [ever_infected_share, ever_infected_share_lower, ever_infected_share_upper],
-            true_ifr, [summary.ifr, summary.ifr_lower, summary.ifr_upper], summary.fit_status
+            method, region, as_of, {truth},
+            [summary.{column}, summary.{column}_lower, summary.{column}_upper], summary.fit_status
         from marts.region_summary as summary
         inner join marts.simulated_truth using (method, region)
-        where date = as_of
+        where date = as_of and summary.{column} is not null
         order by method, population desc
         """
     ).fetchall()
-    report.print_table(
-        ["method", "region", "as of", "infected: truth", "estimate", "IFR: truth", "estimate", "fit"],
-        (
-            [
-                *key,
-                f"{true_share:.1%}",
-                report.percent(share),
-                f"{true_ifr:.2%}",
-                report.percent(ifr, digits=2),
-                fit,
-            ]
-            for *key, true_share, share, true_ifr, ifr, fit in rows
-        ),
-    )
+    if rows:
+        report.say(f"{title}:")
+        report.print_table(
+            ["method", "region", "as of", "truth", "estimate (interval)", "fit"],
+            (
+                [*key, f"{true_value:.{digits}%}", report.percent(estimate, digits), status]
+                for *key, true_value, estimate, status in rows
+            ),
+        )
