@@ -12,6 +12,7 @@ from app import snapshots
 FORMAT_VERSION = 1
 # The name under which a warehouse is always built and attached, whatever its file is called.
 CATALOG = "undercount"
+SIMULATED = "Simulated data: these figures describe no real epidemic."
 NO_DOWNLOADS = {"autoinstall_known_extensions": False}
 
 

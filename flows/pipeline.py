@@ -53,17 +53,16 @@ class Pipeline:
             if self.settings.from_scratch:
                 steps.forget(connection)
             estimates.create_tables(connection)
-            before, truth = raw.loaded_tables(connection), raw.simulation(connection)
+            before, earlier_truth = raw.loaded_tables(connection), raw.simulation(connection)
             raw.load_sources(connection, self.settings, self.progress.note)
-            loaded = raw.loaded_tables(connection)
-            is_simulated = "simulated_truth" in loaded
-            raw.load_settings(connection, self.settings, is_simulated)
-            if before and not truth and is_simulated:
+            loaded, truth = raw.loaded_tables(connection), raw.simulation(connection)
+            raw.load_settings(connection, self.settings, is_simulated=truth is not None)
+            if before and not earlier_truth and truth:
                 raise UserError(
                     f"{self.settings.warehouse} holds real data, which simulated data would replace. "
                     "Name another file, such as --warehouse demo.duckdb."
                 )
-            if truth and raw.simulation(connection) != truth:
+            if earlier_truth and earlier_truth != truth:
                 # Estimates of another epidemic must not stand beside this one's.
                 for method in METHODS.values():
                     estimates.remove(connection, method)

@@ -79,10 +79,6 @@ def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
 
 def print_what_is_counted(connection: duckdb.DuckDBPyConnection) -> None:
     """A footnote for each method whose totals do not run from the start of the epidemic."""
-    # A warehouse from an earlier release lacks these columns.
-    columns = [column[0] for column in connection.execute("from marts.region_summary limit 0").description]
-    if "counted_from" not in columns:
-        return
     for method, earliest, latest, includes_reinfections in connection.execute(
         """
         select method, min(counted_from), max(counted_from), bool_or(includes_reinfections)

@@ -25,7 +25,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             )
         )
     with warehouse.read_only(settings.warehouse) as connection:
-        report.say("\nSimulated data: these figures describe no real epidemic.\n")
+        report.say(f"\n{warehouse.SIMULATED}\n")
         _print_truth(
             connection, "Ever infected", "ever_infected_share", "true_cumulative_infections / population", 1
         )

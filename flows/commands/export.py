@@ -19,7 +19,7 @@ WORKBOOK_NAME = "undercount.xlsx"
 def run(settings: Settings, arguments: argparse.Namespace) -> None:
     with warehouse.read_only(settings.warehouse) as connection:
         if warehouse.is_simulated(connection):
-            _note(about.SIMULATED)
+            _note(warehouse.SIMULATED)
         try:
             if arguments.format == "hubverse":
                 _export_hubverse(connection, arguments.marts, arguments.output or DEFAULT_FOLDER)

@@ -22,7 +22,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
     query = sys.stdin.read() if arguments.query == "-" else arguments.query
     with warehouse.read_only(settings.warehouse) as connection:
         if warehouse.is_simulated(connection):
-            print("Simulated data: these figures describe no real epidemic.", file=sys.stderr)
+            print(warehouse.SIMULATED, file=sys.stderr)
         if not query.strip(" ;\n\t"):
             raise UserError("The query is empty; try 'show tables'.")
         try:

@@ -23,7 +23,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             f"{settings.warehouse}: {megabytes:,.0f} MB, run {run_id} of {finished_at:%Y-%m-%d %H:%M} UTC"
         )
         if warehouse.is_simulated(connection):
-            report.say("Simulated data: these figures describe no real epidemic.")
+            report.say(warehouse.SIMULATED)
         for later in journal.read(settings.warehouse):
             if later["run_id"] > run_id:
                 outcome = later.get("outcome") or "still running, or killed"

@@ -8,10 +8,10 @@ from pathlib import Path
 import duckdb
 
 from app import warehouse
+from app.warehouse import SIMULATED
 from flows.export.marts import Mart
 
 FILE_NAME = "_about.txt"
-SIMULATED = "Simulated data: these figures describe no real epidemic."
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,7 @@ from app import snapshots, warehouse
 from flows.errors import UserError
 from flows.warehouse import analysts, replaced
 from flows.warehouse.journal import workspace_of
-from flows.warehouse.tables import create_shared_tables, create_table, quoted
-
-__all__ = ["Draft", "create_table", "draft_of"]
+from flows.warehouse.tables import create_shared_tables, quoted
 
 # How often to catch up with an analyst who keeps writing, before publishing all the same.
 _MAX_MERGES = 3

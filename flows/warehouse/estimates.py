@@ -9,7 +9,7 @@ import pandas as pd
 from flows.fingerprints import fingerprint
 from flows.methods import METHODS
 from flows.methods.base import Method
-from flows.warehouse.draft import create_table
+from flows.warehouse.tables import create_table
 from models_py.results import Fit, no_estimates
 
 SHARED_TABLES = ("fits", "daily", "summary")

@@ -15,8 +15,8 @@ from flows.settings import Settings
 from flows.sources import SOURCES, RawTable, Source, regions, source_named
 from flows.sources.base import StreamedSource
 from flows.warehouse import steps
-from flows.warehouse.draft import create_table
 from flows.warehouse.runs import now
+from flows.warehouse.tables import create_table
 
 
 def require_inputs(settings: Settings) -> None:
