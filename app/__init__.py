@@ -1,4 +1,4 @@
-"""The read-only way into a warehouse."""
+"""The explorer."""
 
 import pkgutil
 

@@ -10,8 +10,8 @@ import pandas as pd
 import streamlit as st
 
 from app import charts, data
-from app.answers import Answer, Row
-from app.words import bounds, interval_name, people, percent, plain, ratio, short_day
+from undercount._answers.answers import Answer, Row
+from undercount._answers.words import bounds, interval_name, people, percent, plain, ratio, short_day
 
 REPORTED = "Reported cases"
 DATES = ("week_ending", "as_of", "counted_from")

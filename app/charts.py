@@ -19,7 +19,15 @@ import streamlit as st
 from app.crosshair import Readings, crosshair
 from app.data import method_labels, methods
 from app.downloads import download
-from app.words import is_missing, people, percent, plain, short_day, significant, with_interval
+from undercount._answers.words import (
+    is_missing,
+    people,
+    percent,
+    plain,
+    short_day,
+    significant,
+    with_interval,
+)
 
 Spec = dict[str, Any]
 

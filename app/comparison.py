@@ -6,14 +6,15 @@ from datetime import date
 import pandas as pd
 import streamlit as st
 
-from app import answers, charts, controls, data
+from app import charts, controls, data
 from app.answer_parts import as_frame
 from app.downloads import download
 from app.measures import MEASURES
-from app.places import Place
 from app.question import search_label
 from app.tables import text_table
-from app.words import interval_name, people, plain, ratio, short_day, with_interval
+from undercount._answers import answers
+from undercount._answers.places import Place
+from undercount._answers.words import interval_name, people, plain, ratio, short_day, with_interval
 
 MOST_COMPARED = 5
 ENDS = ("", "_lower", "_upper")

@@ -15,7 +15,7 @@ from typing import Any
 
 import duckdb
 
-from app.warehouse import WarehouseError, read_only
+from undercount._answers.warehouse import WarehouseError, read_only
 
 EXAMPLES = Path(__file__).with_name("examples")
 # For starting the process and handing back its rows.

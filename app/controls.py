@@ -7,8 +7,8 @@ import streamlit as st
 
 from app.charts import method_label
 from app.data import places, query, region_name
-from app.places import UnknownPlace
-from app.words import plain
+from undercount._answers.places import UnknownPlace
+from undercount._answers.words import plain
 
 T = TypeVar("T")
 LISTED_REGIONS = 8

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from app.words import short_day, significant
+from undercount._answers.words import short_day, significant
 
 # A survey or a weekly figure is read from this share of the axis away, so that the pointer need not hit it.
 REACH = 1 / 120

@@ -10,9 +10,9 @@ import duckdb
 import pandas as pd
 import streamlit as st
 
-from app import answers, warehouse
-from app.places import Place, Places, read_places
-from app.warehouse import read_only
+from undercount._answers import answers, warehouse
+from undercount._answers.places import Place, Places, read_places
+from undercount._answers.warehouse import read_only
 
 Build = tuple[str, int, int, int]
 _drawing = threading.local()

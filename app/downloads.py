@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from app.data import is_simulated, region_name
-from app.words import as_cell_text
+from undercount._answers.words import as_cell_text
 
 LONGEST_NAME = 120
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from app.surveys import LABELS, survey_label
 from app.tables import text_table
-from app.words import percent, significant, with_interval
+from undercount._answers.words import percent, significant, with_interval
 
 OF_SURVEYS: dict[str, tuple[str, Callable[[float], str]]] = {
     "bias": ("Bias", "{:.2f}".format),

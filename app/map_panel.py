@@ -9,8 +9,8 @@ import streamlit as st
 from app import comparison, controls, data, map_shapes, place_map, question
 from app.data import query
 from app.measures import MEASURES
-from app.places import Place
-from app.words import interval_name, plain, short_day
+from undercount._answers.places import Place
+from undercount._answers.words import interval_name, plain, short_day
 
 ENDS = ("", "_lower", "_upper")
 OF_ANSWERS = ("ever_infected_share", "infections_per_100k", "undercount_factor")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from app import data
 from app.charts import method_label, writer
-from app.words import day, plain
+from undercount._answers.words import day, plain
 
 
 @dataclass(frozen=True)

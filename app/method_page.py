@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 import streamlit as st
 
-from app import answer_parts, answers, charts, data, question
+from app import answer_parts, charts, data, question
 from app.controls import choose, choose_region, fit_notes
 from app.data import query
-from app.words import day, interval_name, plain
+from undercount._answers import answers
+from undercount._answers.words import day, interval_name, plain
 
 ROW_PIXELS = 19
 AXIS_PIXELS = 135

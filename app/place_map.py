@@ -14,7 +14,7 @@ import streamlit as st
 from app import data
 from app.map_shapes import Drawing
 from app.measures import MEASURES, Measure
-from app.words import NO_VALUE, is_missing, with_interval
+from undercount._answers.words import NO_VALUE, is_missing, with_interval
 
 KEY = "map"
 HTML = """<div class="frame">

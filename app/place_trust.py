@@ -4,12 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from app import charts, data
-from app.answers import Answer
 from app.data import query
-from app.places import Place
 from app.surveys import POOLED, colours_of, family, in_order, survey_label
 from app.tables import text_table
-from app.words import day, interval_name, percent, plain, with_interval
+from undercount._answers.answers import Answer
+from undercount._answers.places import Place
+from undercount._answers.words import day, interval_name, percent, plain, with_interval
 
 
 def surveyed_place(place: Place) -> Place:

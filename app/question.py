@@ -7,10 +7,10 @@ import streamlit as st
 
 from app import data
 from app.controls import asked, remember
-from app.dates import read_date
-from app.places import Place, Places, UnknownPlace
-from app.warehouse import WarehouseError
-from app.words import plain, short_day
+from undercount._answers.dates import read_date
+from undercount._answers.places import Place, Places, UnknownPlace
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import plain, short_day
 
 # A browser takes a second to filter all 3,000.
 LARGEST_COUNTIES = 150

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from app.words import plain
+from undercount._answers.words import plain
 
 
 def text_table(rows: Sequence[Mapping[Any, str]]) -> None:

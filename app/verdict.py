@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from app.surveys import without_overlap
-from app.words import day, listed
+from undercount._answers.words import day, listed
 
 # As in the scorecard's own comparisons, fewer results than this decide nothing.
 FEWEST_RESULTS = 10

@@ -15,11 +15,11 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from app import answers
-from app.places import Place, read_places
-from app.warehouse import read_only
-from app.words import day
 from tools import browser
+from undercount._answers import answers
+from undercount._answers.places import Place, read_places
+from undercount._answers.warehouse import read_only
+from undercount._answers.words import day
 
 REPEATS = 5
 FIRST_PAGE_SECONDS, CHANGE_SECONDS = 3, 1

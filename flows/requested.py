@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from app.warehouse import WarehouseError
 from flows.errors import UserError
 from flows.execution import memory
 from flows.refresh import refresh
 from flows.settings import load_settings, split_list
+from undercount._answers.warehouse import WarehouseError
 
 
 def carry_out(config: Path | None, given: Mapping[str, Any], flow_run_id: str | None) -> dict[str, str]:

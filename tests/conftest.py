@@ -11,8 +11,8 @@ import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, and only a load
 from filelock import FileLock
 from threadpoolctl import threadpool_limits
 
-from app.warehouse import read_only
 from flows.warehouse.journal import workspace_of
+from undercount._answers.warehouse import read_only
 
 MAIN_MODULE = sys.modules["__main__"]
 

@@ -82,6 +82,14 @@ def query(
     UserWarning
         If the warehouse holds simulated data.
     """
-    from undercount._query import frame_of
+    import duckdb
 
-    return frame_of(sql, Path(warehouse).expanduser(), parameters)
+    from undercount._answers.warehouse import SIMULATED, WarehouseError, is_simulated, read_only
+
+    try:
+        with read_only(Path(warehouse).expanduser()) as connection:
+            if is_simulated(connection):
+                warnings.warn(SIMULATED, stacklevel=2)
+            return connection.execute(sql, parameters).df()
+    except (WarehouseError, duckdb.Error) as error:
+        raise Error(str(error).replace("with --warehouse", "as the argument `warehouse`")) from None

@@ -8,7 +8,7 @@ from app.controls import require_method
 from app.data import query
 from app.method_page import region_name, region_rows
 from app.tables import text_table
-from app.words import NO_VALUE, day, interval_name, people, plain, with_interval
+from undercount._answers.words import NO_VALUE, day, interval_name, people, plain, with_interval
 
 METHOD = "bias_analysis"
 COLOUR = charts.method_colour(METHOD)

@@ -10,7 +10,7 @@ from app.controls import choose, require_method
 from app.data import query
 from app.method_page import region_name, region_rows
 from app.tables import text_table
-from app.words import day, interval_name, percent, with_interval
+from undercount._answers.words import day, interval_name, percent, with_interval
 
 METHOD = "deconvolution"
 COLOUR = charts.method_colour(METHOD)

@@ -9,7 +9,7 @@ from app.data import query
 from app.downloads import download
 from app.method_page import region_name, region_rows
 from app.tables import text_table
-from app.words import day, interval_name, percent, plain, with_interval
+from undercount._answers.words import day, interval_name, percent, plain, with_interval
 
 METHOD = "demographic_ifr"
 COLOUR = charts.method_colour(METHOD)

@@ -5,12 +5,12 @@ import streamlit as st
 
 from app import charts, data, joint_parameters, method_page, place_trust
 from app.answer_parts import after_last_survey
-from app.answers import for_date
 from app.controls import choose, require_method
 from app.data import query
 from app.downloads import download
 from app.method_page import region_name
-from app.words import interval_name, plain
+from undercount._answers.answers import for_date
+from undercount._answers.words import interval_name, plain
 
 METHOD = "joint"
 STREAMS = {"cases": "Cases", "admissions": "Hospital admissions", "deaths": "Deaths"}

@@ -4,9 +4,10 @@ from datetime import date
 
 import streamlit as st
 
-from app import answer_parts, answers, charts, comparison, controls, data, map_panel, place_trust, question
-from app.places import Place
-from app.words import plain
+from app import answer_parts, charts, comparison, controls, data, map_panel, place_trust, question
+from undercount._answers import answers
+from undercount._answers.places import Place
+from undercount._answers.words import plain
 
 BEST = "best"
 

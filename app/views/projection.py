@@ -11,7 +11,7 @@ from app.controls import choose, fit_notes, require_method
 from app.data import query
 from app.downloads import download
 from app.tables import text_table
-from app.words import bounds, day, interval_name, people, percent, plain, with_interval
+from undercount._answers.words import bounds, day, interval_name, people, percent, plain, with_interval
 
 METHOD = "sir"
 COLOURS = {

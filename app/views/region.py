@@ -9,7 +9,7 @@ from app.data import query, region_name
 from app.downloads import download
 from app.measures import DAILY, MEASURES, counting_note, in_order
 from app.surveys import COLOURS as SURVEY_COLOURS
-from app.words import interval_name, plain, short_day
+from undercount._answers.words import interval_name, plain, short_day
 
 MOST_COMPARED = 5
 LARGEST_UNDERCOUNT = 100

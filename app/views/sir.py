@@ -8,7 +8,7 @@ from app.controls import choose, require_method
 from app.data import query
 from app.downloads import download
 from app.tables import text_table
-from app.words import day, interval_name, percent, plain, with_interval
+from undercount._answers.words import day, interval_name, percent, plain, with_interval
 
 METHOD = "sir"
 COLOUR = charts.method_colour(METHOD)

@@ -7,8 +7,8 @@ from app import console
 from app.controls import choose
 from app.data import build, methods, query, warehouse_path
 from app.downloads import download
-from app.warehouse import WarehouseError
-from app.words import listed, plain
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import listed, plain
 
 LIMITS = console.Limits()
 EXAMPLES = console.examples()

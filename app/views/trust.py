@@ -14,7 +14,7 @@ from app.method_page import show_section
 from app.surveys import in_order, survey_label
 from app.tables import text_table
 from app.verdict import FEWEST_RESULTS, unseen_scores, verdict
-from app.words import day, interval_name, percent, plain, short_day, with_interval
+from undercount._answers.words import day, interval_name, percent, plain, short_day, with_interval
 
 BASELINES = {
     "scaled_cases": "Scaled cases",

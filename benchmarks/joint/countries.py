@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from app.warehouse import read_only
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import markdown
 from models_py.joint import validation
 from models_py.joint.settings import JointSettings
+from undercount._answers.warehouse import read_only
 
 PLACES = ("spain", "england", "italy", "canada")
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
-from app.warehouse import read_only
 from benchmarks.replication.refreshes import run_refresh
 from flows.methods import joint
 from flows.methods.base import Run
 from flows.settings import Settings
 from models_py.joint.data import JointData
+from undercount._answers.warehouse import read_only
 
 # Spain's surveys end in June 2020, and its later reports would only slow the fit.
 THROUGH = {"spain": "2020-09-30"}

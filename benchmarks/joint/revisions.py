@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.warehouse import read_only
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.refreshes import run_refresh
 from benchmarks.replication.tables import markdown
+from undercount._answers.warehouse import read_only
 
 WEEKS_ADDED = (1, 4)
 

@@ -3,9 +3,9 @@
 import textwrap
 from pathlib import Path
 
-from app import answers, warehouse
 from benchmarks.replication.tables import ReplicationError
 from flows.cli.report import answer_paragraphs
+from undercount._answers import answers, warehouse
 
 PLACE, DATE = "Ohio", "2021-01-01"
 WIDTH = 100

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from app.warehouse import NO_DOWNLOADS, literal
+from undercount._answers.warehouse import NO_DOWNLOADS, literal
 
 QUERIES = Path(__file__).parent
 

@@ -10,11 +10,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.warehouse import WarehouseError
 from flows.cli import encodings
 from flows.errors import UserError
 from flows.settings import Settings, load_settings, split_list
 from undercount import __version__
+from undercount._answers.warehouse import WarehouseError
 
 
 def _named_path(text: str) -> tuple[str, Path]:

@@ -13,10 +13,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from app import answers, warehouse
 from flows.cli import shortfalls
 from flows.outcome import Outcome
 from flows.settings import Settings
+from undercount._answers import answers, warehouse
 
 HEADLINE_REGIONS = 6
 CLOSING_SHORTFALLS = 6

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import duckdb
 
-from app import warehouse
+from undercount._answers import warehouse
 
 LISTED_REGIONS = 8
 LONGEST_EXAMPLE = 240

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import duckdb
 
-from app import history, warehouse
-from app.warehouse import SIMULATED
 from flows.export.marts import Mart
 from undercount import __version__
+from undercount._answers import history, warehouse
+from undercount._answers.warehouse import SIMULATED
 
 FILE_NAME = "_about.txt"
 

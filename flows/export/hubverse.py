@@ -4,13 +4,13 @@ from pathlib import Path
 
 import duckdb
 
-from app import warehouse
-from app.places import read_places
 from flows.errors import UserError
 from flows.export import about, hub_config
 from flows.export.files import staged
 from flows.export.marts import BATCH_ROWS
 from flows.export.tables import write_csv
+from undercount._answers import warehouse
+from undercount._answers.places import read_places
 
 # The 23 levels of the COVID-19 and influenza forecast hubs.
 LEVELS = [0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99]

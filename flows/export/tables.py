@@ -9,11 +9,11 @@ import pyarrow.compute
 import pyarrow.csv
 import pyarrow.parquet
 
-from app import history
 from flows.export import about
 from flows.export.files import staged
 from flows.export.marts import Mart, safe_names
 from undercount import __version__
+from undercount._answers import history
 
 LONGEST_NAME = 100
 # The rule of the explorer's downloads, for Arrow's regular expressions, in which \s is only ASCII.

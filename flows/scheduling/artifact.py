@@ -11,9 +11,9 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.exceptions import PrefectException
 
-from app import warehouse
 from flows.outcome import Outcome
 from flows.scheduling.prefect_server import describe
+from undercount._answers import warehouse
 
 KEY = "undercount-results"
 REGIONS_OF_A_METHOD = 3

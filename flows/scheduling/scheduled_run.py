@@ -6,13 +6,13 @@ import traceback
 from typing import Any, cast
 from uuid import UUID
 
-from app.warehouse import WarehouseError
 from flows.cli.arguments import settings_of
 from flows.errors import UserError
 from flows.execution import memory
 from flows.outcome import Outcome
 from flows.refresh import refresh
 from flows.scheduling.prefect_server import flush_events
+from undercount._answers.warehouse import WarehouseError
 
 FLOW_NAME = "undercount-schedule"
 

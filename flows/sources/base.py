@@ -8,12 +8,12 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from app.warehouse import NO_DOWNLOADS
 from flows.errors import UserError
 from flows.reading.header import Header, HeaderRow
 from flows.reading.options import ReadOptions
 from flows.reading.table import Table, peek_header, read_table
 from flows.sources.folder import base_name, data_files, only_file
+from undercount._answers.warehouse import NO_DOWNLOADS
 
 _DTYPES = {
     "varchar": "string",

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import duckdb
 
-from app.warehouse import literal
 from flows.dbt import PROJECT
 from flows.warehouse.tables import quoted
+from undercount._answers.warehouse import literal
 
 OUR_SCHEMAS = ("meta", "raw", "seeds", "staging", "intermediate", "estimates", "marts")
 Name = tuple[str, str]

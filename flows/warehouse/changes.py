@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import duckdb
 
-from app.history import latest_run
-from app.words import people, some_of
 from flows.methods import JOINT
 from flows.warehouse import counties, history
+from undercount._answers.history import latest_run
+from undercount._answers.words import people, some_of
 
 K = TypeVar("K")
 Span = tuple[datetime.date, datetime.date]

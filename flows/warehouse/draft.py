@@ -12,10 +12,10 @@ from pathlib import Path
 import duckdb
 import filelock
 
-from app import snapshots, warehouse
 from flows.errors import UserError
 from flows.warehouse import analysts, formats, replaced
 from flows.warehouse.journal import workspace_of
+from undercount._answers import snapshots, warehouse
 
 # How often to catch up with an analyst who keeps writing, before publishing all the same.
 _MAX_MERGES = 3

@@ -10,9 +10,9 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from app.warehouse import literal
 from flows.methods import METHODS
 from flows.warehouse.tables import quoted
+from undercount._answers.warehouse import literal
 
 MARTS = {method.name: method.about.draws_mart for method in METHODS.values() if method.about.draws_mart}
 

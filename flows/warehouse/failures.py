@@ -8,11 +8,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 import duckdb
 
-from app.words import some_of
 from flows.methods.method import Method
 from flows.settings import ADAPTER, Settings
 from models_py.nesting import Nesting
 from models_py.results import Fit
+from undercount._answers.words import some_of
 
 LONGEST_CAUSE = 300
 _HAS_ESTIMATES = "status in ('ok', 'warning')"

@@ -1,9 +1,9 @@
-"""Keep the answers of each run that changed them. `app.history` reads them."""
+"""Keep the answers of each run that changed them. `undercount._answers.history` reads them."""
 
 import duckdb
 
-from app import answers, history, warehouse
 from flows.warehouse.tables import quoted
+from undercount._answers import answers, history, warehouse
 
 _CURRENT = "(from marts.answers where level is distinct from 'county')"
 

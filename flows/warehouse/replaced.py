@@ -16,9 +16,9 @@ from pathlib import Path
 
 import duckdb
 
-from app import snapshots, warehouse
 from flows.warehouse import analysts
 from flows.warehouse.journal import workspace_of
+from undercount._answers import snapshots, warehouse
 
 # Beside a kept file: its log, its header when the log was taken, and the digest of what was carried over.
 _LOG, _HEADER, _CARRIED = "held.wal", "header", "carried"

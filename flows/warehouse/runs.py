@@ -13,13 +13,13 @@ from typing import Any
 
 import duckdb
 
-from app import warehouse
 from flows.execution import memory
 from flows.reuse.fingerprints import NUMERICAL_LIBRARIES
 from flows.settings import ADAPTER, Settings
 from flows.warehouse import journal
 from flows.warehouse.draft import Draft
 from undercount import __version__
+from undercount._answers import warehouse
 
 
 def now() -> datetime.datetime:

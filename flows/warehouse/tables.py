@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import duckdb
 
-from app import warehouse
+from undercount._answers import warehouse
 
 
 def quoted(*names: str) -> str:

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import app
-from app.words import people
 from tools import browser
+from undercount._answers.words import people
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")]
 VIEWS = sorted(path.stem for path in Path(app.__file__).with_name("views").glob("[!_]*.py"))

@@ -5,7 +5,7 @@ import pytest
 
 from app import console
 from app.console import Limits
-from app.warehouse import WarehouseError, literal, read_only
+from undercount._answers.warehouse import WarehouseError, literal, read_only
 
 ENDLESS = "select sum(hash(range)) from range(1_000_000_000_000_000)"
 

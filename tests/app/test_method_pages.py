@@ -5,10 +5,10 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from app import answers
 from app.bands import extrapolated_spans
-from app.warehouse import read_only
-from app.words import plain
+from undercount._answers import answers
+from undercount._answers.warehouse import read_only
+from undercount._answers.words import plain
 
 SECTIONS = {
     "sir": ["answer", "testing", "ifr", "surveys", "parameters"],

@@ -1,5 +1,5 @@
 from app import question
-from app.places import Place, Places
+from undercount._answers.places import Place, Places
 
 
 def test_the_place_box_lists_the_largest_counties_and_those_of_the_state_in_view(monkeypatch):

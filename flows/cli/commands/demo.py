@@ -8,13 +8,13 @@ from pathlib import Path
 
 import duckdb
 
-from app import warehouse
-from app.answers import Answer
-from app.words import people, percent
 from flows.cli import report
 from flows.demo_files import write_demo_files
 from flows.refresh import refresh
 from flows.settings import Settings
+from undercount._answers import warehouse
+from undercount._answers.answers import Answer
+from undercount._answers.words import people, percent
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:

@@ -9,12 +9,12 @@ import tempfile
 import webbrowser
 from pathlib import Path
 
-from app import warehouse
 from flows.cli.desktop import has_desktop
 from flows.dbt import PROJECT
 from flows.errors import UserError
 from flows.export.files import staged
 from flows.settings import Settings
+from undercount._answers import warehouse
 
 DEFAULT_PAGE = Path("undercount-docs.html")
 # dbt's page carries a tracker, which is switched off. With this, the browser would not let it load anyway.

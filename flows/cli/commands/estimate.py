@@ -5,11 +5,11 @@ import csv
 import json
 import sys
 
-from app import answers, warehouse
-from app.words import as_cell_text
 from flows.cli import report
 from flows.cli.values import for_csv, for_json
 from flows.settings import Settings
+from undercount._answers import answers, warehouse
+from undercount._answers.words import as_cell_text
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:

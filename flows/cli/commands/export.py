@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 
-from app import warehouse
 from flows.errors import UserError
 from flows.export import about, hubverse, tables, workbook
 from flows.export.marts import choose_marts
 from flows.settings import Settings
+from undercount._answers import warehouse
 
 DEFAULT_FOLDER = Path("undercount-export")
 WORKBOOK_NAME = "undercount.xlsx"

@@ -2,10 +2,10 @@
 
 import argparse
 
-from app import warehouse
 from flows.cli import report
 from flows.refresh import refresh
 from flows.settings import Settings
+from undercount._answers import warehouse
 
 FITS_FAILED = 3
 

@@ -10,12 +10,12 @@ from typing import Any
 
 import duckdb
 
-from app import warehouse
 from flows.cli import result_table
 from flows.cli.encodings import read_input
 from flows.cli.values import for_csv, for_json
 from flows.errors import UserError
 from flows.settings import Settings
+from undercount._answers import warehouse
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:

@@ -4,10 +4,10 @@ import argparse
 
 import duckdb
 
-from app import warehouse
 from flows.cli import report
 from flows.settings import Settings
 from flows.warehouse import journal
+from undercount._answers import warehouse
 
 LISTED_SHORTFALLS = 40
 

@@ -3,9 +3,10 @@ from datetime import date
 
 import pytest
 
-from app import answers, map_shapes
-from app.warehouse import read_only
-from app.words import day
+from app import map_shapes
+from undercount._answers import answers
+from undercount._answers.warehouse import read_only
+from undercount._answers.words import day
 
 pytestmark = pytest.mark.slow
 

@@ -5,10 +5,10 @@ import sys
 import duckdb
 import pytest
 
-from app import snapshots
-from app.warehouse import WarehouseError, literal, read_only
 from flows.errors import UserError
 from flows.warehouse.draft import draft_of
+from undercount._answers import snapshots
+from undercount._answers.warehouse import WarehouseError, literal, read_only
 
 # 16 MB: less unused room than this is not worth a copy to give back.
 BIG_MART = "create or replace table marts.big as select hash(range) as h from range(2_000_000)"

@@ -8,9 +8,9 @@ import duckdb
 import pandas as pd
 import pytest
 
-from app.warehouse import FORMAT_VERSION, literal
 from flows.cli.arguments import main
 from flows.warehouse.journal import workspace_of
+from undercount._answers.warehouse import FORMAT_VERSION, literal
 
 PACKED = Path(__file__).with_name("formats")
 NAME = "undercount.duckdb"

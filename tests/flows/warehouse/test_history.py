@@ -1,10 +1,10 @@
 import duckdb
 import pytest
 
-from app import answers
-from app.warehouse import WarehouseError
 from flows.warehouse import history
 from flows.warehouse.tables import create_shared_tables
+from undercount._answers import answers
+from undercount._answers.warehouse import WarehouseError
 
 
 @pytest.fixture

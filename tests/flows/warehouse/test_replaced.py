@@ -5,8 +5,8 @@ import itertools
 import duckdb
 import pytest
 
-from app import snapshots
 from flows.warehouse import analysts, replaced
+from undercount._answers import snapshots
 
 
 def plain(path, sql):

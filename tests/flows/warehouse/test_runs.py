@@ -7,12 +7,12 @@ from unittest.mock import Mock
 
 import pytest
 
-from app import snapshots
 from flows.errors import UserError
 from flows.refresh import refresh
 from flows.settings import Settings
 from flows.warehouse import journal, runs
 from flows.warehouse.draft import draft_of
+from undercount._answers import snapshots
 
 
 def test_runs_that_did_not_publish_are_recorded_by_the_next_that_does(tmp_path):

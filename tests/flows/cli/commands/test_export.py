@@ -10,9 +10,9 @@ import pyarrow.parquet
 import pytest
 
 from app.downloads import to_csv
-from app.warehouse import read_only
 from flows.cli.arguments import main
 from flows.export import tables, workbook
+from undercount._answers.warehouse import read_only
 
 TEXTS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =A1", "\u00a0=A1", "\tx", "#N/A", "01", "a=b", 'Doña "Ana", NM']
 

@@ -1,13 +1,13 @@
-"""The answers that earlier runs published. It imports nothing slow."""
+"""The answers that earlier runs published."""
 
 import json
 from typing import Any
 
 import duckdb
 
-from app.places import Place
-from app.warehouse import WarehouseError
-from app.words import day, some_of
+from undercount._answers.places import Place
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import day, some_of
 
 # Each row of marts.answers but the counties', under every published_run_id that changed any of them.
 TABLE = "meta.past_answers"

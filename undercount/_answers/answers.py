@@ -1,4 +1,4 @@
-"""The answer for a place and a date, for the explorer and the command line. It imports nothing slow."""
+"""The answer for a place and a date."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 import duckdb
 
-from app import history, warehouse
-from app.dates import read_date
-from app.places import Place, Places, read_places
-from app.warehouse import WarehouseError, literal
-from app.words import bounds, day, people, percent, ratio
+from undercount._answers import history, warehouse
+from undercount._answers.dates import read_date
+from undercount._answers.places import Place, Places, read_places
+from undercount._answers.warehouse import WarehouseError, literal
+from undercount._answers.words import bounds, day, people, percent, ratio
 
 Row = dict[str, Any]
 Role = Literal["text", "figure", "interval"]

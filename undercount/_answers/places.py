@@ -10,8 +10,8 @@ from functools import cached_property
 
 import duckdb
 
-from app.warehouse import WarehouseError
-from app.words import listed
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import listed
 
 MOST_SUGGESTED = 5
 # difflib's measure, from 0 to 1. Two swapped letters in a name of four score 0.75.

@@ -1,4 +1,4 @@
-"""Numbers, dates and users' text as they read on a page or at the prompt. It imports nothing slow."""
+"""Numbers, dates and users' text as they read on a page or at the prompt."""
 
 import math
 import re

@@ -7,10 +7,10 @@ from datetime import date, timedelta
 import duckdb
 import pytest
 
-from app import answers
-from app.dates import read_date
-from app.places import UnknownPlace, read_places
-from app.warehouse import WarehouseError, read_only
+from undercount._answers import answers
+from undercount._answers.dates import read_date
+from undercount._answers.places import UnknownPlace, read_places
+from undercount._answers.warehouse import WarehouseError, read_only
 
 
 @pytest.fixture(scope="module")
@@ -169,5 +169,6 @@ def test_a_place_that_was_not_fitted_says_what_to_run(one_method_warehouse):
 
 
 def test_answering_imports_nothing_slow():
-    script = "import sys, app.answers; print({'pandas', 'numpy', 'streamlit'} & set(sys.modules))"
+    slow = {"pandas", "numpy", "streamlit"}
+    script = f"import sys, undercount._answers.answers; print({slow} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"

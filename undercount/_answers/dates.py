@@ -4,8 +4,8 @@ import calendar
 import re
 from datetime import date, datetime
 
-from app.warehouse import WarehouseError
-from app.words import day
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import day
 
 _DAYS = ("%Y %m %d", "%Y%m%d", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y", "%Y %b %d", "%Y %B %d")
 _MONTHS = ("%Y %m", "%m %Y", "%B %Y", "%b %Y")

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import duckdb
 
-# Relative, because `undercount.query` loads this package under another name.
-from . import snapshots
+from undercount._answers import snapshots
 
 FORMAT_VERSION = 2
 # The name under which a warehouse is always built and attached, whatever its file is called.
