@@ -16,7 +16,7 @@ from pathlib import Path
 
 import psutil
 
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 from flows.warehouse.journal import workspace_of
 
 ROOT = Path(__file__).resolve().parents[1]

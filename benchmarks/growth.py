@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 
 from benchmarks.command import Usage, fitting_seconds, undercount
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 from models_py.simulation.epidemic import Epidemic, simulate_epidemic
 from models_py.simulation.observations import daily_counts, survey_share
 from models_py.simulation.timeline import DATES

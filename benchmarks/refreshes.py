@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.command import ROOT, Usage, megabytes, undercount
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 from flows.sources import SOURCES
 
 GROWING = "forecast_hub"

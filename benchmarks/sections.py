@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks import refreshes
 from benchmarks.command import undercount
 from benchmarks.page import table
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 
 USAGE = ("Seconds", "Peak GB")
 REPEATS = 5

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from flows.errors import UserError
-from flows.execution import memory
-from flows.execution.children import Child, lasting_objects
-from flows.reuse.user_cache import cache_folder, store
+from flows.machine import memory
+from flows.machine.children import Child, lasting_objects
+from flows.machine.user_cache import cache_folder, store
 
 T = TypeVar("T")
 

@@ -15,7 +15,8 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import as_completed
 
-from flows.cli.progress import Progress
+from flows.catalogue import JOINT, METHODS, methods_named
+from flows.catalogue.method import Method
 from flows.dbt import Dbt
 from flows.download.fetch import download_folder, download_sources, fetch_source
 from flows.download.plan import Failure
@@ -24,11 +25,11 @@ from flows.errors import UserError
 from flows.execution.jobs import Jobs
 from flows.execution.reading_ahead import read_ahead
 from flows.execution.workers import Pool
-from flows.methods import JOINT, METHODS, bases, checks, methods_named
+from flows.methods import bases, checks, fitting_of
 from flows.methods.base import Run
-from flows.methods.method import Method
 from flows.outcome import Outcome
 from flows.preconditions import idle_steps, missing_input, resolve_regions
+from flows.progress import Progress
 from flows.reuse import method_reuse
 from flows.reuse.builds import Builds
 from flows.reuse.job_cache import caches_in
@@ -150,7 +151,7 @@ class Pipeline:
             stale = builds.stale(connection, self.dbt.graph, "inputs")
         if stale:
             # Only here: if nothing needed cleaning, there may be nothing to fit either.
-            self.workers.preload(*(module for method in methods for module in method.fitting.preload))
+            self.workers.preload(*(module for method in methods for module in fitting_of(method).preload))
         self.dbt.build("inputs", stale)
         with self.draft.connect() as connection:
             builds.mark_built(connection, stale)
@@ -176,7 +177,7 @@ class Pipeline:
 
             def fit_method(method: Method, stage: str) -> None:
                 with connection.cursor() as cursor:
-                    queries = {**checks.QUERIES, **method.fitting.queries}
+                    queries = {**checks.QUERIES, **fitting_of(method).queries}
                     inputs = {name: cursor.execute(query).df() for name, query in queries.items()}
                     settings = dataclasses.replace(
                         self.settings, regions=estimates.wanted(cursor, method, named)
@@ -194,7 +195,7 @@ class Pipeline:
                     if stage not in jobs.stages_with_failures:
                         method_reuse.mark_current(cursor, method.name, basis)
                     spare_bytes = OTHER_REGIONS_JOB_BYTES if named else EARLIER_JOB_BYTES
-                    caches[method.name].trim(spare_bytes, method.fitting.short_lived)
+                    caches[method.name].trim(spare_bytes, fitting_of(method).short_lived)
 
             stages = {f"Fit {method.name}": method for method in methods}
             running = [
@@ -210,7 +211,7 @@ class Pipeline:
         """Fit, check and store a method. One that breaks outside its jobs stops no other, and gives False."""
         regions = run.settings.regions
         try:
-            fits = checks.checked(method, method.fitting.estimate(run), run.inputs)
+            fits = checks.checked(method, fitting_of(method).estimate(run), run.inputs)
             fits = list(bases.with_bases(method, fits, run.inputs))
         except (UserError, OSError, MemoryError, CancelledError):
             raise  # the fault is the machine's, the cluster's or the request's, and not this method's

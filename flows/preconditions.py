@@ -4,8 +4,8 @@ from collections.abc import Set
 
 import duckdb
 
+from flows.catalogue.method import Method
 from flows.errors import UserError
-from flows.methods.method import Method
 from flows.reading.options import OwnRegion
 from flows.reading.own_regions import RegionIndex
 from flows.settings import Settings

@@ -5,14 +5,14 @@ from contextlib import ExitStack
 
 import duckdb
 
-from flows.cli.progress import Progress
+from flows.catalogue import methods_named
 from flows.dbt import Dbt
 from flows.errors import UserError
-from flows.execution import memory
-from flows.execution.children import lasting_objects, termination_as_interrupt
-from flows.methods import methods_named
+from flows.machine import memory
+from flows.machine.children import lasting_objects, termination_as_interrupt
+from flows.orchestration.prefect_server import prefect_server, quiet_prefect
 from flows.outcome import Outcome
-from flows.scheduling.prefect_server import prefect_server, quiet_prefect
+from flows.progress import Progress
 from flows.settings import Settings
 from flows.warehouse import counties, raw, runs
 from flows.warehouse.draft import NoRoom, draft_of
@@ -44,9 +44,9 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
                 if not flow_run_id:
                     is_recorded = not stack.enter_context(prefect_server(draft.folder, draft.log))
                 from flows.execution.workers import start_workers
+                from flows.orchestration.artifact import report_results
+                from flows.orchestration.flow_run import flow_logger, run_as_flow
                 from flows.pipeline import Pipeline
-                from flows.scheduling.artifact import report_results
-                from flows.scheduling.flow_run import flow_logger, run_as_flow
 
             def steps() -> Outcome:
                 progress.also_log_to(flow_logger())

@@ -5,10 +5,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from flows import dbt_in_memory
+from flows import dbt_in_memory, repairs
 from flows.settings import Settings
 from flows.sources import SOURCES, Reading, regions, reports
-from flows.warehouse import raw, repairs
+from flows.warehouse import raw
 from flows.warehouse.tables import create_shared_tables, create_table
 
 _MODEL = "int_repair_sizes"

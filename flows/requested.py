@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from flows.errors import UserError
-from flows.execution import memory
+from flows.machine import memory
 from flows.refresh import refresh
 from flows.settings import load_settings, split_list
 from undercount._answers.warehouse import WarehouseError

@@ -3,7 +3,7 @@
 
 def main() -> int:
     """The installed command. Imported late, so that a worker that needs one module here loads no other."""
-    from flows.execution import memory
+    from flows.machine import memory
 
     return memory.explained(_run)
 

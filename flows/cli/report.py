@@ -10,24 +10,16 @@ from typing import Any
 
 import duckdb
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from flows.cli import shortfalls
 from flows.outcome import Outcome
 from flows.settings import Settings
+from flows.terminal import console
 from undercount._answers import answers, warehouse
 
 HEADLINE_REGIONS = 6
 CLOSING_SHORTFALLS = 6
-
-
-def console(*, stderr: bool = False) -> Console:
-    """Markup is off, so that users' text prints as it is. Logs and pipes get unwrapped lines."""
-    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(
-        stderr=stderr, markup=False, emoji=False, highlight=False, width=None if is_terminal else 160
-    )
 
 
 def say(text: str = "") -> None:

@@ -9,14 +9,14 @@ from urllib.parse import unquote, urlsplit
 
 import httpx
 
-from flows.cli.progress import Progress
 from flows.download import mirror, plan
 from flows.download.cache import Entry
 from flows.download.plan import Failure, Wanted
 from flows.download.proxies import EnvironmentTransport
 from flows.download.transfer import DownloadFailed, NotFound, ServerUnavailable, Transfer, size_text
 from flows.download.vetting import vet
-from flows.reuse.user_cache import cache_folder
+from flows.machine.user_cache import cache_folder
+from flows.progress import Progress
 from flows.settings import Settings
 from flows.sources.given import has_own_regions
 from undercount import __version__

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
+from flows.catalogue import methods_named
+from flows.catalogue.method import Method
 from flows.download.cache import Copy
-from flows.methods import methods_named
-from flows.methods.method import Method
 from flows.settings import Settings
 from flows.sources import SOURCES, Source, census_counties
 from flows.sources.base import StreamedSource

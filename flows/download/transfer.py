@@ -12,7 +12,7 @@ from time import monotonic, sleep
 
 import httpx
 
-from flows.download.settings import DownloadSettings
+from flows.settings import DownloadSettings
 
 # Both the time allowed for one connection and the time after which none is tried again.
 CONNECT_SECONDS = 5.0

@@ -11,7 +11,7 @@ from pathlib import Path
 import scipy.linalg  # noqa: F401  (SciPy's BLAS must be loaded before its threads can be limited)
 from threadpoolctl import threadpool_limits
 
-from flows.reuse.fingerprints import NUMERICAL_LIBRARIES, folder_fingerprint
+from flows.fingerprints import NUMERICAL_LIBRARIES, folder_fingerprint
 from undercount import __version__
 
 # The limit on BLAS holds for a whole process, and the samplers and solvers keep global state.

@@ -12,9 +12,9 @@ from typing import Any, Self, TypeVar
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from flows.cli.progress import Progress
 from flows.execution.workers import Pool
 from flows.methods.base import Submit
+from flows.progress import Progress
 from flows.reuse.job_cache import JobCache, job_key
 
 T = TypeVar("T")

@@ -8,8 +8,8 @@ from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from flows.execution import memory
-from flows.execution.children import Child, import_modules, timed
+from flows.machine import memory
+from flows.machine.children import Child, import_modules, timed
 from flows.methods.base import JobFailed
 from flows.settings import Settings
 

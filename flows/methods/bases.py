@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from flows.methods.method import Method
+from flows.catalogue.method import Method
 from models_py.basis import Surveyed
 from models_py.results import Fit
 

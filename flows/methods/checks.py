@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from flows.methods import input_faults
-from flows.methods.method import Method
+from flows.catalogue.method import Method
+from flows.methods import fitting_of, input_faults
 from models_py.checks.evidence import evidence_by_region, with_surroundings
 from models_py.checks.verdict import check_fits
 from models_py.results import Fit
@@ -75,7 +75,7 @@ QUERIES = {
 
 def checked(method: Method, fits: Iterable[Fit], inputs: Mapping[str, pd.DataFrame]) -> list[Fit]:
     assumes = replace(
-        method.fitting.assumes,
+        fitting_of(method).assumes,
         counts_from_start=not method.about.counts_from_first_estimate,
         dates_infections=method.about.is_by_infection_date,
     )

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from flows import repairs
+from flows.catalogue.method import Method
 from flows.download.plan import is_read_by
-from flows.methods.method import Method
+from flows.methods import fitting_of
 from flows.sources import SOURCES
-from flows.warehouse import repairs
 from models_py.results import Check, Fit
 
 # A gap matters if it is this long, or if the user's series lacks this share of its counts.
@@ -75,13 +76,13 @@ def rewritten(method: Method, sizes: pd.DataFrame) -> dict[str, list[Check]]:
 
 
 def _with_gaps(method: Method, fit: Fit, gaps: list[Any]) -> Fit:
-    if method.fitting.assumes.copes_with_ended_streams:
+    if fitting_of(method).assumes.copes_with_ended_streams:
         # A publisher's gap is often in a source that another replaces.
         gaps = [gap for gap in gaps if gap.source == "reports" or not gap.is_bridged]
     if not gaps:
         return fit
     named = f"Its reports have a gap: {_named(gaps)}."
-    if not method.fitting.assumes.copes_with_ended_streams:
+    if not fitting_of(method).assumes.copes_with_ended_streams:
         harm = "This method reads running totals, which lack those days, so it counts too few there."
     elif not all(gap.is_bridged for gap in gaps):
         harm = "No other stream covers those weeks, so their infections are a guess from the weeks around."
@@ -99,7 +100,7 @@ def _by_region(method: Method, sizes: pd.DataFrame) -> dict[str, list[Any]]:
     for repair in sizes.itertuples():
         source = SOURCES[str(repair.source)]
         is_read = any(is_read_by(method, source.name, "", table.name) for table in source.tables)
-        if is_read and repair.measure in method.fitting.assumes.reads:
+        if is_read and repair.measure in fitting_of(method).assumes.reads:
             found.setdefault(str(repair.region), []).append(repair)
     return found
 

@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 import duckdb
 
 from flows.dbt import PROJECT, Node
-from flows.reuse.fingerprints import fingerprint, folder_fingerprint
+from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.warehouse import steps
 
 _DBT_SCHEMAS = ["seeds", "staging", "intermediate", "marts"]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from flows.reuse.fingerprints import code_fingerprint, fingerprint
+from flows.fingerprints import code_fingerprint, fingerprint
 from flows.reuse.packing import pack, unpack
 
 

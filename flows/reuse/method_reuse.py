@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import duckdb
 import pandas as pd
 
-from flows.methods import METHODS, bases, checks
-from flows.methods.method import Method
-from flows.reuse.fingerprints import fingerprint, module_fingerprint
+from flows.catalogue import METHODS
+from flows.catalogue.method import Method
+from flows.fingerprints import fingerprint, module_fingerprint
+from flows.methods import bases, checks, module_of
 from flows.settings import Settings
 from flows.warehouse import steps
 
@@ -21,7 +22,7 @@ def basis_of(method: Method, settings: Settings, inputs: Mapping[str, pd.DataFra
     others = {table for other in METHODS.values() for table in other.settings} - set(method.settings)
     names = {entry.name for entry in dataclasses.fields(settings)} - {*_WITHOUT_EFFECT, *others}
     values = {name: getattr(settings, name) for name in sorted(names)}
-    modules = method.module, checks.__name__, bases.__name__
+    modules = module_of(method), checks.__name__, bases.__name__
     return fingerprint(values, inputs, *map(module_fingerprint, modules))
 
 

@@ -1,1 +1,1 @@
-"""Prefect's server, and refreshing on a schedule."""
+"""Refreshing on a schedule, as a Prefect deployment."""

@@ -4,7 +4,6 @@ Prefect's own runner would lose two guarantees of docs/scheduling.md: its proces
 killed, and it works through every run that was missed where we carry out only the latest.
 """
 
-import argparse
 import os
 import signal
 import sys
@@ -22,12 +21,13 @@ from prefect.exceptions import ObjectNotFound, PrefectException
 from prefect.states import Cancelled, Crashed
 
 from flows.errors import UserError
-from flows.execution.children import Child
+from flows.machine.children import Child
+from flows.orchestration.prefect_server import PrivateServer, describe
 from flows.outcome import Outcome
 from flows.scheduling.cron import Cron
 from flows.scheduling.deployment import Deployment
-from flows.scheduling.prefect_server import PrivateServer, describe
 from flows.scheduling.scheduled_run import execute
+from flows.settings import Settings
 
 T = TypeVar("T")
 
@@ -43,11 +43,11 @@ class Runner:
         self,
         deployment: Deployment,
         cron: Cron,
-        arguments: argparse.Namespace,
+        read_settings: Callable[[], Settings],
         log: Path,
         private: PrivateServer | None,
     ) -> None:
-        self._deployment, self._cron, self._arguments = deployment, cron, arguments
+        self._deployment, self._cron, self._read_settings = deployment, cron, read_settings
         self._log, self._private = log, private
         self._is_connected = True
 
@@ -96,7 +96,7 @@ class Runner:
         with self._log.open(encoding="utf-8", errors="replace") as output:
             try:
                 pid = child.submit(os.getpid).result()
-                running = child.submit(execute, run_id, self._arguments)
+                running = child.submit(execute, run_id, self._read_settings)
                 try:
                     self._follow(run_id, running, output)
                 finally:

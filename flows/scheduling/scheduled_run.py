@@ -1,27 +1,27 @@
 """One run of a schedule, in a process of its own, so that nothing of it is left for the next."""
 
-import argparse
 import signal
 import traceback
+from collections.abc import Callable
 from typing import Any, cast
 from uuid import UUID
 
-from flows.cli.arguments import settings_of
 from flows.errors import UserError
-from flows.execution import memory
+from flows.machine import memory
+from flows.orchestration.prefect_server import flush_events
 from flows.outcome import Outcome
 from flows.refresh import refresh
-from flows.scheduling.prefect_server import flush_events
+from flows.settings import Settings
 from undercount._answers.warehouse import WarehouseError
 
 FLOW_NAME = "undercount-schedule"
 
 
-def execute(flow_run_id: UUID, arguments: argparse.Namespace) -> Outcome | str:
+def execute(flow_run_id: UUID, read_settings: Callable[[], Settings]) -> Outcome | str:
     """Carry out a flow run of the deployment. Return its outcome, or why it did not publish."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return _run_flow(flow_run_id, arguments)
+        return _run_flow(flow_run_id, read_settings)
     except (UserError, WarehouseError) as error:
         return str(error)
     except KeyboardInterrupt:
@@ -35,7 +35,7 @@ def execute(flow_run_id: UUID, arguments: argparse.Namespace) -> Outcome | str:
         flush_events()
 
 
-def _run_flow(flow_run_id: UUID, arguments: argparse.Namespace) -> Outcome:
+def _run_flow(flow_run_id: UUID, read_settings: Callable[[], Settings]) -> Outcome:
     from prefect import flow, get_run_logger
     from prefect.flow_engine import load_flow_run, run_flow
 
@@ -44,7 +44,7 @@ def _run_flow(flow_run_id: UUID, arguments: argparse.Namespace) -> Outcome:
     # The flags come from the command that serves, never from the server: no parameter can name a path.
     @flow(name=FLOW_NAME, persist_result=False)
     def scheduled_refresh() -> Any:
-        settings, logger = settings_of(arguments), get_run_logger()
+        settings, logger = read_settings(), get_run_logger()
         logger.info("Refreshing %s. The subflow has its settings, steps and results.", settings.warehouse)
         outcome = refresh(settings)
         logger.info("Published %s.", settings.warehouse)

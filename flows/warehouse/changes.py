@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import duckdb
 
-from flows.methods import JOINT
+from flows.catalogue import JOINT
 from flows.warehouse import counties, history
 from undercount._answers.history import latest_run
 from undercount._answers.words import people, some_of

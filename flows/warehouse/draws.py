@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 from flows.warehouse.tables import quoted
 from undercount._answers.warehouse import literal
 

@@ -9,9 +9,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from flows.methods import METHODS
-from flows.methods.method import Method
-from flows.reuse.fingerprints import fingerprint
+from flows.catalogue import METHODS
+from flows.catalogue.method import Method
+from flows.fingerprints import fingerprint
+from flows.methods import fitting_of
 from flows.warehouse import draws, failures
 from flows.warehouse.tables import create_table
 from models_py.nesting import Nesting
@@ -32,7 +33,7 @@ def create_tables(connection: duckdb.DuckDBPyConnection) -> None:
             f"insert into estimates.methods ({', '.join(row)}) values ({', '.join('?' * len(row))})",
             list(row.values()),
         )
-        for name, columns in method.fitting.tables.items():
+        for name, columns in fitting_of(method).tables.items():
             create_table(connection, f"estimates.{method.name}_{name}", {"region": "varchar", **columns})
 
 
@@ -67,7 +68,7 @@ def remove(
         connection.execute(
             f"delete from estimates.{name} where method = $2 and {chosen}", [regions, method.name]
         )
-    for name in method.fitting.tables:
+    for name in fitting_of(method).tables:
         connection.execute(f"delete from estimates.{method.name}_{name} where {chosen}", [regions])
 
 

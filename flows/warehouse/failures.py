@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import duckdb
 
-from flows.methods.method import Method
+from flows.catalogue.method import Method
 from flows.settings import ADAPTER, Settings
 from models_py.nesting import Nesting
 from models_py.results import Fit

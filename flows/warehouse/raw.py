@@ -13,8 +13,8 @@ import duckdb
 from flows.download import plan
 from flows.download.plan import Failure
 from flows.errors import UserError
+from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.reading.options import ReadOptions
-from flows.reuse.fingerprints import fingerprint, folder_fingerprint
 from flows.settings import Settings
 from flows.sources import SOURCES, RawTable, Reading, Source, given, jhu, regions, reports, source_named
 from flows.sources.base import StreamedSource

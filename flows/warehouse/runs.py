@@ -13,8 +13,8 @@ from typing import Any
 
 import duckdb
 
-from flows.execution import memory
-from flows.reuse.fingerprints import NUMERICAL_LIBRARIES
+from flows.fingerprints import NUMERICAL_LIBRARIES
+from flows.machine import memory
 from flows.settings import ADAPTER, Settings
 from flows.warehouse import journal
 from flows.warehouse.draft import Draft

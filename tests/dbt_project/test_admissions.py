@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from flows import repairs
 from flows.settings import Backlog
-from flows.warehouse import repairs
 from tests.dbt_project.without_dbt import cleaned
 
 WEEKS = pd.date_range("2021-01-09", periods=80, freq="7D")

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flows.methods import METHODS, input_faults
+from flows import repairs
+from flows.catalogue import METHODS
+from flows.methods import input_faults
 from flows.settings import Backlog
-from flows.warehouse import repairs
 from tests.dbt_project import spoilt
 from tests.dbt_project.spoilt import TOTALS
 from tests.dbt_project.without_dbt import cleaned

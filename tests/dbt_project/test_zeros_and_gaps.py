@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flows.methods import METHODS, input_faults
-from flows.warehouse import repairs
+from flows import repairs
+from flows.catalogue import METHODS
+from flows.methods import input_faults
 from models_py.results import Diagnostics, Fit
 from tests.dbt_project.without_dbt import cleaned
 

@@ -8,16 +8,18 @@ import signal
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import filelock
 
+from flows.catalogue import methods_named
+from flows.cli.arguments import settings_of
 from flows.errors import UserError
 from flows.execution.cluster import require_dask
-from flows.methods import methods_named
-from flows.reuse.fingerprints import fingerprint
-from flows.scheduling.prefect_server import (
+from flows.fingerprints import fingerprint
+from flows.orchestration.prefect_server import (
     PrivateServer,
     describe,
     prefect_server,
@@ -154,7 +156,7 @@ def _serve(
         else:
             print("Next runs:", *map(cron.show, cron.next_times(3)), sep="\n  ")
         print("Press Ctrl-C to stop.", flush=True)
-        Runner(deployment, cron, flags, folder / "run.log", private).serve()
+        Runner(deployment, cron, partial(settings_of, flags), folder / "run.log", private).serve()
 
 
 def _write_access(folder: Path, private: PrivateServer) -> Path:

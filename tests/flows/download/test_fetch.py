@@ -15,15 +15,15 @@ import httpx
 import pandas as pd
 import pytest
 
-from flows.cli.progress import Progress
+from flows.catalogue import METHODS
 from flows.download import plan, transfer
 from flows.download.cache import Entry
 from flows.download.fetch import download_folder, download_sources, sources_to_fetch
 from flows.download.proxies import proxy_for
-from flows.download.settings import DownloadSettings
 from flows.errors import UserError
-from flows.methods import METHODS, input_faults
-from flows.settings import Settings, load_settings
+from flows.methods import input_faults
+from flows.progress import Progress
+from flows.settings import DownloadSettings, Settings, load_settings
 from flows.sources import SOURCES
 from flows.warehouse import downloads, raw
 from flows.warehouse.tables import create_shared_tables

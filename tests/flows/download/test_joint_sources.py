@@ -2,11 +2,10 @@ import dataclasses
 
 import duckdb
 
-from flows.cli.progress import Progress
 from flows.download.fetch import download_folder, download_sources
 from flows.download.plan import wanted_files
-from flows.download.settings import DownloadSettings
-from flows.settings import Settings
+from flows.progress import Progress
+from flows.settings import DownloadSettings, Settings
 from flows.sources import SOURCES
 from flows.warehouse import raw
 from flows.warehouse.tables import create_shared_tables

@@ -20,7 +20,7 @@ from flows.errors import UserError
 from flows.execution import cluster
 from flows.execution.workers import start_workers
 from flows.methods.base import JobFailed
-from flows.scheduling.prefect_server import quiet_prefect
+from flows.orchestration.prefect_server import quiet_prefect
 from flows.settings import Settings
 from models_py.joint.counties import fit_counties
 from models_py.joint.fit import fit_together

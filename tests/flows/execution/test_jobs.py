@@ -3,10 +3,10 @@ from concurrent.futures import CancelledError
 
 import pytest
 
-from flows.cli.progress import Progress
 from flows.execution import jobs as jobs_module
 from flows.execution.jobs import Jobs
 from flows.methods.base import JobFailed
+from flows.progress import Progress
 from flows.reuse.job_cache import JobCache
 
 

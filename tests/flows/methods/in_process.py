@@ -3,7 +3,8 @@
 import re
 from types import SimpleNamespace
 
-from flows.methods import METHODS, checks
+from flows.catalogue import METHODS
+from flows.methods import checks, fitting_of
 from flows.methods.base import Run
 
 _MODEL = re.compile(r"\b(?:intermediate|staging|seeds)\.(\w+)")
@@ -17,7 +18,9 @@ def inputs_of(models, method):
             models.build(name)
         return models.connection.execute(_MODEL.sub(r"intermediate.\1", query)).df()
 
-    return {name: answer(sql) for name, sql in {**checks.QUERIES, **METHODS[method].fitting.queries}.items()}
+    return {
+        name: answer(sql) for name, sql in {**checks.QUERIES, **fitting_of(METHODS[method]).queries}.items()
+    }
 
 
 def fitted(models, method, settings):
@@ -28,5 +31,5 @@ def fitted(models, method, settings):
         return SimpleNamespace(result=lambda: result)
 
     inputs = inputs_of(models, method)
-    fits = METHODS[method].fitting.estimate(Run(settings, inputs, submit))
+    fits = fitting_of(METHODS[method]).estimate(Run(settings, inputs, submit))
     return {fit.region: fit for fit in checks.checked(METHODS[method], fits, inputs)}

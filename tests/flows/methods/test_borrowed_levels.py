@@ -5,7 +5,8 @@ import datetime
 import pandas as pd
 import pytest
 
-from flows.methods import METHODS, bases
+from flows.catalogue import METHODS
+from flows.methods import bases
 from flows.preconditions import idle_steps
 from flows.settings import Settings, Step
 from flows.sources import given

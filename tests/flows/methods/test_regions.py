@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from flows.methods import METHODS, joint
+from flows.catalogue import METHODS
+from flows.methods import joint
 from flows.methods.base import Run
 from flows.methods.deconvolution import omitted_regions
 from flows.methods.regions import Total, default_regions, wanted_regions, wanted_totals

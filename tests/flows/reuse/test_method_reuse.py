@@ -5,7 +5,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from flows.methods import SIR
+from flows.catalogue import SIR
 from flows.reuse.method_reuse import basis_of, is_current, mark_current
 from flows.settings import Settings
 from flows.warehouse import steps

@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from flows.errors import UserError
-from flows.scheduling.prefect_server import quiet_prefect
+from flows.orchestration.prefect_server import quiet_prefect
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from flows.methods import METHODS
+from flows.catalogue import METHODS
 from flows.reuse import method_reuse
 from flows.settings import ADAPTER, Settings
 from flows.warehouse import estimates, failures

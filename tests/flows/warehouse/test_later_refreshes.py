@@ -22,7 +22,7 @@ PACKED = Path(__file__).with_name("formats") / "format-2.tar.xz"
 # The joint model's job fails in its worker, and bias_analysis outside any job.
 BROKEN = """
 import sys
-from flows.scheduling.prefect_server import quiet_prefect
+from flows.orchestration.prefect_server import quiet_prefect
 quiet_prefect()
 from prefect.flow_engine import FlowRunEngine
 import flows.methods.bias_analysis, flows.methods.joint

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flows.reuse.fingerprints import fingerprint
+from flows.fingerprints import fingerprint
 from models_py.joint.fit import fit_together
 from models_py.joint.fixed_point import Accelerator
 from models_py.joint.noise import white_noise

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
-from flows.execution.children import die_when_closed
+from flows.machine.children import die_when_closed
 
 _M_ARENA_MAX, _ARENAS = -8, 2
 _SIGNS = re.compile(

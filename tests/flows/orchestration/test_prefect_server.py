@@ -5,11 +5,11 @@ import sys
 
 import pytest
 
-from flows.scheduling.prefect_server import without_password
+from flows.orchestration.prefect_server import without_password
 
 A_FLOW = """
 from pathlib import Path
-from flows.scheduling.prefect_server import prefect_server
+from flows.orchestration.prefect_server import prefect_server
 
 with prefect_server(Path.cwd(), Path("log")):
     from prefect import flow

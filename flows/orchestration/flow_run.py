@@ -9,8 +9,8 @@ from prefect import flow, get_client, get_run_logger
 from prefect.context import hydrated_context
 from prefect.results import ResultStore
 
+from flows.orchestration.prefect_server import flush_events
 from flows.outcome import Outcome
-from flows.scheduling.prefect_server import flush_events
 from flows.settings import ADAPTER, Settings
 from undercount._states import finished
 

@@ -11,8 +11,8 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.exceptions import PrefectException
 
+from flows.orchestration.prefect_server import describe
 from flows.outcome import Outcome
-from flows.scheduling.prefect_server import describe
 from undercount._answers import warehouse
 
 KEY = "undercount-results"

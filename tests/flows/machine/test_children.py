@@ -6,12 +6,12 @@ import threading
 
 import pytest
 
-from flows.execution.children import Child
+from flows.machine.children import Child
 
 # libc's sleep through PyDLL keeps the GIL, so no Python thread of the child can run.
 PARENT = """
 import os, pathlib, sys
-from flows.execution.children import Child
+from flows.machine.children import Child
 job = "import ctypes, os; os.write(os.open(%r, os.O_WRONLY), b'.'); ctypes.PyDLL(None).sleep(60)"
 Child(pathlib.Path(os.devnull), {}).submit(exec, job % sys.argv[1]).result()
 """

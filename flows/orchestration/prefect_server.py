@@ -21,8 +21,8 @@ import httpx
 
 from flows.download.proxies import route_libraries_to
 from flows.errors import UserError
-from flows.execution.children import Child
-from flows.reuse.user_cache import cache_folder, store
+from flows.machine.children import Child
+from flows.machine.user_cache import cache_folder, store
 
 START_SECONDS = 300
 ANSWER_SECONDS = 5

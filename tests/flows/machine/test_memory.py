@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 import pytest
 
-from flows.execution import memory
+from flows.machine import memory
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a limit on memory")
 
@@ -16,7 +16,7 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces 
 def limited(body):
     code = (
         "import os, resource, signal, sys, threading, time\n"
-        "from flows.execution import memory\n"
+        "from flows.machine import memory\n"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
         "resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))\n"
         f"def command():\n    {body}\n"

@@ -1,12 +1,8 @@
 """How a method is declared. Every command loads this, so it imports nothing that is slow."""
 
-import importlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
-
-if TYPE_CHECKING:
-    from flows.methods.base import Fitting
+from typing import Any, Literal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,12 +49,3 @@ class Method:
     settings: Mapping[str, type] = field(default_factory=dict)
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     fits_together: bool = False
-
-    @property
-    def module(self) -> str:
-        return f"flows.methods.{self.name}"
-
-    @property
-    def fitting(self) -> "Fitting":
-        """Its queries, tables and jobs, which are imported only when first needed."""
-        return importlib.import_module(self.module).FITTING

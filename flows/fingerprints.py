@@ -100,7 +100,7 @@ def _imports(source: str) -> list[str]:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
     ours = (name for name in names if name.startswith(("models_py", "flows.")))
     # These two lead to every method. The settings count by their values.
-    return [name for name in ours if name not in ("flows.settings", "flows.methods")]
+    return [name for name in ours if name not in ("flows.settings", "flows.catalogue")]
 
 
 def _statements(parent: ast.AST) -> Iterator[ast.AST]:

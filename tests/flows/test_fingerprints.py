@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flows.reuse import fingerprints
-from flows.reuse.fingerprints import fingerprint
+from flows import fingerprints
+from flows.fingerprints import fingerprint
 from models_py.sir.settings import SirSettings
 
 

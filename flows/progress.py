@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich.progress import Progress as Display
 from rich.progress import SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 
-from flows.cli.report import console
+from flows.terminal import console
 
 
 class Progress:
