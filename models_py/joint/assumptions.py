@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models_py.joint.delays import Delay
+from models_py.joint.keys import Kind
 
 Period = tuple[str, str, float]
 
@@ -114,7 +115,7 @@ DURABLE_SERIES, DURABLE_WANING_SD = ("donor", "donor_2022", "commercial_late"), 
 FADING_SERIES, FADING_PER_YEAR, FADING_BIAS_SD = "commercial_early", 0.6, 0.5
 
 # Each learnt sd has a log-normal prior, whose median is the value for its kind.
-START_SDS = {
+START_SDS: dict[Kind, float] = {
     "shared curve": 0.2,
     "own curve": 0.1,
     "own level": 0.3,

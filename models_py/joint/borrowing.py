@@ -5,11 +5,13 @@ That spread is no more than a guess when few regions taught it, or when the regi
 Counts cannot settle the matter, so the doubt widens the draws and leaves the estimate alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from models_py.joint import assumptions as assumed
+from models_py.joint.evidence import Evidence
+from models_py.joint.keys import Key
 from models_py.joint.model import Model
 from models_py.joint.noise import white_noise
 from models_py.results import Check
@@ -18,15 +20,12 @@ from models_py.results import Check
 MOST_SOUND_SD = np.log(2) / 1.96
 
 
-def borrowed_sds(model: Model, vector: np.ndarray, information: np.ndarray) -> np.ndarray:
-    """By region, on the log scale. Next to 0 where its own surveys hold the level.
-
-    ``information`` is that of each survey result about its own log level, and 0 if it is not fitted.
-    """
+def borrowed_sds(model: Model, vector: np.ndarray, evidence: Mapping[str, Evidence]) -> np.ndarray:
+    """By region, on the log scale. Next to 0 where its own surveys hold the level."""
     data, sds = model.data, np.zeros(model.layout.regions)
     if model.surveys is None or data.surveys_end is None:
         return sds
-    known = np.bincount(model.surveys.region, information, len(sds))
+    known = np.bincount(model.surveys.region, evidence["surveys"].information, len(sds))
     weeks = max(data.weeks.searchsorted(data.surveys_end), 1)
     level = np.log(np.exp(model.layout.curves(vector)[:, :weeks]).sum(axis=1))
     for index, streams in enumerate(data.streams.values()):
@@ -48,7 +47,7 @@ def widen(deviations: np.ndarray, model: Model, sds: np.ndarray, seed: int, purp
     layout, own = model.layout, model.layout.split(deviations)[1]
     own[:, : layout.weeks] += shifts
     for stream in model.shares:
-        own[:, layout.own.places[f"level: {stream}"]] -= shifts
+        own[:, layout.own.places[Key("level", stream)]] -= shifts
 
 
 def soundly_borrowed(sd: float, streams: Sequence[str]) -> Check:

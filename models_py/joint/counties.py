@@ -1,6 +1,6 @@
 """One more level of the model: a state's counties depart from its curve and its shares."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from models_py.joint.course import Course, Draws, little_moved, within_bounds
 from models_py.joint.data import JointData
 from models_py.joint.fit import Parent, converged
 from models_py.joint.immunity import Immunity
+from models_py.joint.keys import Sds
 from models_py.joint.model import curve_prior, members_model
 from models_py.joint.settings import JointSettings
 from models_py.joint.sharing import TINY, scaled_to, share_first_infections, share_infections
@@ -124,7 +125,7 @@ def county_courses(
 
 def _unit_weights(
     data: JointData, parent: Parent, seed: int, rng: np.random.Generator
-) -> tuple[np.ndarray, Mapping[str, float], list[Check]]:
+) -> tuple[np.ndarray, Sds, list[Check]]:
     """Infections if the state's were known, by week, unit and draw; the learnt sds; and any checks."""
     columns = parent.infections.shape[1]
     if data.counts.empty or len(data.regions) == 1:
@@ -147,11 +148,11 @@ def _unit_weights(
 
 
 def _prior_weights(
-    data: JointData, people: np.ndarray, columns: int, sds: Mapping[str, float], rng: np.random.Generator
+    data: JointData, people: np.ndarray, columns: int, sds: Sds, rng: np.random.Generator
 ) -> np.ndarray:
     """For places with no reports of their own: as unlike each other as the state's other counties are."""
     prior = curve_prior(data)
-    learnt = {name: sds.get(name, start_sd(name)) for name in prior.groups.names}
+    learnt = {key: sds.get(key, start_sd(key)) for key in prior.groups.learnt}
     noise = prior.sd(learnt)[:, None, None] * rng.standard_normal((len(prior.mean), len(people), columns))
     noise[..., 0] = 0
     departures = spsolve(prior.matrix.tocsc(), noise.reshape(len(noise), -1)).reshape(noise.shape)

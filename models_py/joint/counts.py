@@ -10,7 +10,9 @@ from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData, runs
 from models_py.joint.delays import LAGS, Delay
 from models_py.joint.evidence import TAILS, Evidence, Slopes
-from models_py.joint.parameters import Groups, Layout, sum_of_terms
+from models_py.joint.keys import Groups, Key, Sds
+from models_py.joint.noise import runs_of
+from models_py.joint.parameters import Layout, sum_of_terms
 from models_py.joint.shares import Share
 
 # The first of these that there is keeps its assumed delay, and so sets the clock.
@@ -31,13 +33,13 @@ def assumed_delay(name: str) -> Delay:
 def add_delays(data: JointData, layout: Layout) -> None:
     present = set(delay_names(data.counts))
     for name in [name for name in CLOCKS if name in present][1:]:
-        layout.shared.add_one(f"delay: {name}", assumed.DELAY_SD)
+        layout.shared.add_one(Key("delay", name), assumed.DELAY_SD)
 
 
 def add_steps(data: JointData, layout: Layout) -> None:
     """Each region has room for as many steps as the one with the most."""
     if len(data.steps):
-        layout.own.add("steps", np.eye(data.steps["region"].value_counts().max()), assumed.STEP_SD)
+        layout.own.add(Key("steps"), np.eye(data.steps["region"].value_counts().max()), assumed.STEP_SD)
 
 
 def _step_matrix(data: JointData, layout: Layout) -> sparse.csr_array:
@@ -46,7 +48,8 @@ def _step_matrix(data: JointData, layout: Layout) -> sparse.csr_array:
     for (_, step), number in zip(data.steps.iterrows(), data.steps.groupby("region").cumcount(), strict=True):
         own = np.flatnonzero((rows["region"] == step["region"]) & (rows["stream"] == step["stream"]))
         days = (rows["week_ending"].iloc[own] - step["date"]).dt.days + 1
-        place = layout.place(data.regions.index.get_loc(step["region"]), layout.own.places["steps"][number])
+        region = data.regions.index.get_loc(step["region"])
+        place = layout.place(region, layout.own.places[Key("steps")][number])
         matrix[own, place] = (days / (7 * rows["weeks"].iloc[own])).clip(0, 1).to_numpy(float)
     return matrix.tocsr()
 
@@ -68,14 +71,17 @@ class Counts:
         self.count = rows["count"].to_numpy(float)
         self.region, week = data.cells(rows)
         span = np.minimum(rows["weeks"].to_numpy(int), week + 1)
-        self.groups = Groups.of("noise: " + rows["stream"])
+        self.groups = Groups.of_kind("noise", rows["stream"])
+        self.runs = runs_of(zip(rows["region"].tolist(), rows["stream"].tolist(), strict=True))
         self.tails = TAILS + SMALL_COUNT_TAILS / (1 + _typical(rows))
 
         names, self.delay = np.unique(delay_names(rows).astype(str), return_inverse=True)
         self.delay_names = [str(name) for name in names]
         self.delays = [assumed_delay(name) for name in self.delay_names]
         self.given_stretch = np.array([(log_stretch or {}).get(name, 0.0) for name in self.delay_names])
-        self.stretch_place = np.array([layout.shared.places.get(f"delay: {name}", [-1])[0] for name in names])
+        self.stretch_place = np.array(
+            [layout.shared.places.get(Key("delay", name), [-1])[0] for name in self.delay_names]
+        )
 
         place = self.stretch_place[self.delay]
         self.stretches = sum_of_terms([(np.maximum(place, 0), place >= 0)], len(rows), self.size)
@@ -122,7 +128,7 @@ class Counts:
         covered = np.bincount(self.entry_cell, self.entry_weights(vector)[0], len(self.offset))
         return dict(zip(self.streams, covered.reshape(self.cells), strict=True))
 
-    def evidence(self, vector: np.ndarray, sds: Mapping[str, float]) -> Evidence:
+    def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
         parts = self.entry_weights(vector) * np.exp(self.offset + self.log_events @ vector)[self.entry_cell]
         mean, by_stretch = np.add.reduceat(parts, self.starts[:-1], axis=1)
         by_cell = sparse.csr_array((parts[0], self.entry_cell, self.starts), (len(mean), len(self.offset)))

@@ -8,17 +8,18 @@ import pandas as pd
 from models_py.joint.counts import assumed_delay
 from models_py.joint.course import Draws
 from models_py.joint.delays import stretch
+from models_py.joint.keys import Kind
 from models_py.joint.settings import LEVEL, JointSettings
 from models_py.joint.tables import mode_and_interval
 
-FITTED = {
+FITTED: dict[Kind, str] = {
     "delay": "Mean days from infection to {}",
     "slope": "What one more unit multiplies a stream's share by: {}",
     "bias": "What {} finds, over what a perfect survey would",
     "waning": "Rate a year at which the antibodies that {} tests for fade",
     "false positives": "Share of false positives in {}",
 }
-LEARNT = {
+LEARNT: dict[Kind, str] = {
     "shared curve": "a week's change in the growth that all regions share ({})",
     "own curve": "a week's change in a region's departure from the shared curve ({})",
     "own level": "a region's lasting departure from the shared curve",
@@ -47,20 +48,14 @@ def parameter_table(draws: Draws, settings: JointSettings) -> pd.DataFrame:
 
 def _rows(draws: Draws, settings: JointSettings) -> Iterator[tuple[object, ...]]:
     no_interval = (np.nan,) * 3
-    for name, places in draws.model.layout.shared.places.items():
-        kind, _, which = name.partition(": ")
-        if kind in FITTED:
+    for key, places in draws.model.layout.shared.places.items():
+        if key.kind in FITTED:
             logs = mode_and_interval(draws.parameters(places))[:, 0]
-            values = assumed_delay(which).mean_days * stretch(logs) if kind == "delay" else np.exp(logs)
-            yield name, "fitted", FITTED[kind].format(which), *values, LEVEL
-    for name, sd in draws.mode.sds.items():
-        kind, _, which = name.partition(": ")
-        yield (
-            f"sd of {name}",
-            "learnt",
-            f"Sd, on the log scale, of {LEARNT[kind].format(which)}",
-            sd,
-            *no_interval,
-        )
+            is_delay = key.kind == "delay"
+            values = assumed_delay(key.subject).mean_days * stretch(logs) if is_delay else np.exp(logs)
+            yield str(key), "fitted", FITTED[key.kind].format(key.which), *values, LEVEL
+    for key, sd in draws.mode.sds.items():
+        description = f"Sd, on the log scale, of {LEARNT[key.kind].format(key.which)}"
+        yield f"sd of {key}", "learnt", description, sd, *no_interval
     for name, description in ASSUMED.items():
         yield name, "assumed", description, getattr(settings, name), *no_interval

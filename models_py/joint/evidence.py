@@ -1,9 +1,13 @@
 """What the solver needs to know of a set of observations, near one value of the parameters."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy import sparse
+
+from models_py.joint.keys import Groups, Sds
+from models_py.joint.noise import Run
 
 # The degrees of freedom of the loss, which is that of a t distribution in the signed root deviance.
 TAILS = 4.0
@@ -89,3 +93,21 @@ class Evidence:
     def jacobian(self) -> sparse.csr_array:
         largest, *rest = (part.product for part in self.slopes)
         return largest + sum(rest[1:], rest[0])
+
+
+class Observations(Protocol):
+    """All that the solver asks of a kind of observation. `Model.observations` holds each under its name.
+
+    Every array has one entry a row. A row may depend on the shared parameters and on one region's own.
+    """
+
+    @property
+    def groups(self) -> Groups:
+        """The learnt sd of each row's noise."""
+
+    @property
+    def runs(self) -> list[Run]:
+        """The rows, named by what they are about, so that each keeps its random numbers."""
+
+    def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
+        """How well ``vector``, which holds every parameter, explains each row."""

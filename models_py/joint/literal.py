@@ -4,8 +4,6 @@ The learnt sds are given. Each linear term is a sparse matrix times the vector o
 `shares` and `surveys` say which terms there are.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 import pymc as pm
 import pytensor
@@ -17,12 +15,13 @@ from models_py.joint.counts import Counts
 from models_py.joint.delays import DAYS, DAYS_TO_WEEKS
 from models_py.joint.evidence import TAILS
 from models_py.joint.immunity import Immunity
+from models_py.joint.keys import Sds
 from models_py.joint.model import Model
 from models_py.joint.surveys import MOST_HAZARD, Surveys
 
 
 def pymc_model(
-    model: Model, sds: Mapping[str, float], centre: np.ndarray | None = None, basis: np.ndarray | None = None
+    model: Model, sds: Sds, centre: np.ndarray | None = None, basis: np.ndarray | None = None
 ) -> pm.Model:
     """The parameters are ``centre + basis @ free`` if these are given, which only helps a sampler."""
     layout, prior = model.layout, model.layout.prior
@@ -43,7 +42,7 @@ def pymc_model(
     return stated
 
 
-def _observe_counts(counts: Counts, vector: TensorVariable, sds: Mapping[str, float]) -> None:
+def _observe_counts(counts: Counts, vector: TensorVariable, sds: Sds) -> None:
     """A report is negative binomial about its delayed events: population, times share, times infections."""
     reached = []
     for delay, place, given in zip(counts.delays, counts.stretch_place, counts.given_stretch, strict=True):
@@ -67,9 +66,7 @@ def _observe_counts(counts: Counts, vector: TensorVariable, sds: Mapping[str, fl
     _robustly("counts", deviance, counts.tails)
 
 
-def _observe_surveys(
-    surveys: Surveys, vector: TensorVariable, infections: TensorVariable, sds: Mapping[str, float]
-) -> None:
+def _observe_surveys(surveys: Surveys, vector: TensorVariable, infections: TensorVariable, sds: Sds) -> None:
     """A result is binomial about the share with antibodies or virus, as its series distorts that."""
     first = _first_infections(infections, surveys.immunity)
     converted, years = np.zeros((2, surveys.weeks, len(surveys.share)))

@@ -13,8 +13,10 @@ from scipy.sparse.linalg import spsolve
 from models_py.joint import assumptions as assumed
 from models_py.joint.counts import Counts, add_delays, add_steps
 from models_py.joint.data import JointData
-from models_py.joint.noise import Run, runs_of
-from models_py.joint.parameters import FIXED, Layout, Prior, filter_matrix
+from models_py.joint.evidence import Observations
+from models_py.joint.keys import Key, Kind
+from models_py.joint.noise import Run
+from models_py.joint.parameters import Layout, Prior, filter_matrix
 from models_py.joint.settings import JointSettings
 from models_py.joint.shares import (
     YEAR_WEEKS,
@@ -37,28 +39,24 @@ class Model:
     surveys: Surveys | None
     start: np.ndarray
     # These sds may be learnt downwards only.
-    capped: frozenset[str] = frozenset()
+    capped: frozenset[Key] = frozenset()
 
     @property
-    def observations(self) -> tuple[Counts | Surveys, ...]:
-        return (self.counts, self.surveys) if self.surveys else (self.counts,)
+    def observations(self) -> dict[str, Observations]:
+        """In the order of their rows, which follow the prior's."""
+        return {"counts": self.counts, "surveys": self.surveys} if self.surveys else {"counts": self.counts}
 
     @cached_property
     def runs(self) -> list[Run]:
         """The rows of the prior and then of the observations, named by what they are about."""
-        own, counts, surveys = self.layout.own.runs, self.data.counts, self.data.surveys
-        runs = self.layout.shared.runs
+        own, runs = self.layout.own.runs, self.layout.shared.runs
         runs += [((region, *name), length) for region in self.data.regions.index for name, length in own]
-        runs += runs_of(zip(counts["region"].tolist(), counts["stream"].tolist(), strict=True))
-        if self.surveys:
-            runs += runs_of(zip(surveys["region"], surveys["series"], surveys["site"], strict=True))
-        return runs
+        return runs + [run for each in self.observations.values() for run in each.runs]
 
     @property
-    def start_sds(self) -> dict[str, float]:
-        groups = [self.layout.prior.groups, *(each.groups for each in self.observations)]
-        names = [str(name) for each in groups for name in each.names if name != FIXED]
-        return {name: start_sd(name) for name in names}
+    def start_sds(self) -> dict[Key, float]:
+        groups = [self.layout.prior.groups, *(each.groups for each in self.observations.values())]
+        return {key: start_sd(key) for each in groups for key in each.learnt}
 
 
 def joint_model(data: JointData, settings: JointSettings) -> Model:
@@ -84,15 +82,15 @@ def joint_model(data: JointData, settings: JointSettings) -> Model:
     return Model(data, layout, shares, Counts(data, layout, shares), surveys, start, _capped(data, layout))
 
 
-def _capped(data: JointData, layout: Layout) -> frozenset[str]:
+def _capped(data: JointData, layout: Layout) -> frozenset[Key]:
     """Without surveys, counts cannot tell a large epidemic from a deadly one, or from a well tested one.
 
     Epidemics and testing differ far more between places than severity at a given age does.
     """
     if data.fitted_surveys["region"].nunique() >= len(data.regions) / 2:
         return frozenset()
-    names = map(str, layout.own.prior.groups.names)
-    return frozenset(name for name in names if name.startswith(("level", "drift")) and "cases" not in name)
+    keys = layout.own.prior.groups.learnt
+    return frozenset(key for key in keys if key.kind in ("level", "drift") and key.subject != "cases")
 
 
 def members_model(
@@ -114,9 +112,10 @@ def curve_prior(data: JointData) -> Prior:
     return layout.own.prior
 
 
-def _eras(data: JointData, kind: str) -> np.ndarray:
+def _eras(data: JointData, kind: Kind) -> list[Key | None]:
     starts = pd.DatetimeIndex(list(assumed.ERAS.values()))
-    return np.array([f"{kind}: {era}" for era in assumed.ERAS])[starts.searchsorted(data.weeks, "right") - 1]
+    keys = [Key(kind, detail=era) for era in assumed.ERAS]
+    return [keys[era] for era in starts.searchsorted(data.weeks, "right") - 1]
 
 
 def _add_shared_curve(data: JointData, layout: Layout) -> None:
@@ -124,8 +123,8 @@ def _add_shared_curve(data: JointData, layout: Layout) -> None:
     matrix = filter_matrix(layout.weeks, 1, assumed.PERSISTENCE)
     matrix[1, 0] = -1
     scale, mean, group = np.ones(layout.weeks), np.zeros(layout.weeks), _eras(data, "shared curve")
-    (mean[0], scale[0]), scale[1], group[:2] = assumed.FIRST_LOG_INFECTIONS, assumed.FIRST_GROWTH_SD, FIXED
-    layout.shared.add("curve", matrix, scale, group, mean)
+    (mean[0], scale[0]), scale[1] = assumed.FIRST_LOG_INFECTIONS, assumed.FIRST_GROWTH_SD
+    layout.shared.add(Key("curve"), matrix, scale, [None, None, *group[2:]], mean)
 
 
 def _add_own_curve(data: JointData, layout: Layout, knots: Sequence[float] | np.ndarray = ()) -> None:
@@ -145,7 +144,9 @@ def _add_own_curve(data: JointData, layout: Layout, knots: Sequence[float] | np.
     scale = np.ones(len(matrix))
     scale[:2] = settled, settled * np.sqrt(1 - correlation**2)
     scale[weeks + 1 :] = assumed.UNSEEN_WALK_SD_PER_YEAR * np.sqrt(np.diff(knots) / YEAR_WEEKS)
-    layout.own.add("curve", matrix, scale, [*_eras(data, "own curve"), "own level", *[FIXED] * steps])
+    layout.own.add(
+        Key("curve"), matrix, scale, [*_eras(data, "own curve"), Key("own level"), *[None] * steps]
+    )
 
 
 def _rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.ndarray:

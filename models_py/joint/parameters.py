@@ -5,50 +5,28 @@ of log infections a head. A prior is a set of independent rows: each ``(matrix @
 normal, or has a t distribution.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 from scipy import linalg, sparse
 
+from models_py.joint.keys import Groups, Key, Sds
 from models_py.joint.noise import Run, runs_of
 
-FIXED = ""
 # One stream of one region may be far from the rest, as when its definition is another.
 HEAVY_TAILED = ("level", "drift")
 Term = tuple[np.ndarray, np.ndarray | float]
 
 
 @dataclass(frozen=True)
-class Groups:
-    """The name of the learnt sd that each row has, or `FIXED`. A name is ``kind`` or ``kind: which``."""
-
-    names: np.ndarray
-    index: np.ndarray
-
-    @classmethod
-    def of(cls, names: Sequence[str] | np.ndarray) -> Self:
-        return cls(*np.unique(np.asarray(names, str), return_inverse=True))
-
-    def sds(self, learnt: Mapping[str, float]) -> np.ndarray:
-        return np.array([1.0 if name == FIXED else learnt[name] for name in self.names])[self.index]
-
-    def totals(self, values: np.ndarray) -> dict[str, float]:
-        sums = np.bincount(self.index, values, len(self.names))
-        return {
-            str(name): float(total) for name, total in zip(self.names, sums, strict=True) if name != FIXED
-        }
-
-
-@dataclass(frozen=True)
 class Prior:
-    """A row's sd is its ``scale`` times the learnt sd of its ``group``."""
+    """A row's sd is its ``scale`` times the learnt sd of its ``group``, if it has one."""
 
     matrix: sparse.csr_array
     scale: np.ndarray
-    group: np.ndarray
+    group: list[Key | None]
     mean: np.ndarray
 
     @cached_property
@@ -57,10 +35,10 @@ class Prior:
 
     @cached_property
     def is_heavy_tailed(self) -> np.ndarray:
-        kinds = [str(name).partition(":")[0] for name in self.groups.names]
-        return np.isin(kinds, HEAVY_TAILED)[self.groups.index]
+        is_heavy = [key is not None and key.kind in HEAVY_TAILED for key in self.groups.keys]
+        return np.array(is_heavy)[self.groups.index]
 
-    def sd(self, learnt: Mapping[str, float]) -> np.ndarray:
+    def sd(self, learnt: Sds) -> np.ndarray:
         return self.scale * self.groups.sds(learnt)
 
 
@@ -69,42 +47,50 @@ class Block:
     """Named runs of parameters."""
 
     size: int = 0
-    places: dict[str, np.ndarray] = field(default_factory=dict)
-    _rows: list[tuple[sparse.coo_array, np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
+    places: dict[Key, np.ndarray] = field(default_factory=dict)
+    _priors: list[Prior] = field(default_factory=list)
 
     def add(
         self,
-        name: str,
+        key: Key,
         matrix: np.ndarray,
         scale: float | np.ndarray = 1.0,
-        group: str | Sequence[str] | np.ndarray = FIXED,
+        group: Key | list[Key | None] | None = None,
         mean: float | np.ndarray = 0.0,
     ) -> np.ndarray:
-        """Add a parameter for each column of the square ``matrix``, and return their places."""
+        """Add a parameter for each column of the square ``matrix``, and return their places.
+
+        The other arguments are those of `Prior`, for all the rows or for each.
+        """
         count = len(matrix)
-        self.places[name] = self.size + np.arange(count)
+        self.places[key] = self.size + np.arange(count)
         self.size += count
-        spread = (np.broadcast_to(each, count) for each in (scale, np.asarray(group), mean))
-        self._rows.append((sparse.coo_array(matrix), *spread))
-        return self.places[name]
+        scales, means = (np.broadcast_to(each, count) for each in (scale, mean))
+        groups = group if isinstance(group, list) else [group] * count
+        self._priors.append(Prior(sparse.csr_array(matrix), scales, groups, means))
+        return self.places[key]
 
-    def add_one(self, name: str, sd: float = 1.0, group: str = FIXED, mean: float = 0.0) -> np.ndarray:
-        return self.add(name, np.eye(1), sd, group, mean)
+    def add_one(self, key: Key, sd: float = 1.0, group: Key | None = None, mean: float = 0.0) -> np.ndarray:
+        return self.add(key, np.eye(1), sd, group, mean)
 
-    def add_correlated(self, name: str, mean: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    def add_correlated(self, key: Key, mean: np.ndarray, covariance: np.ndarray) -> np.ndarray:
         whiten = linalg.solve_triangular(np.linalg.cholesky(covariance), np.eye(len(mean)), lower=True)
-        return self.add(name, whiten, mean=whiten @ mean)
+        return self.add(key, whiten, mean=whiten @ mean)
 
     @property
     def runs(self) -> list[Run]:
-        """The rows of its prior, by the name that they were added under and their group."""
-        parts = zip(self.places, self._rows, strict=True)
-        return runs_of((name, str(group)) for name, (_, _, groups, _) in parts for group in groups)
+        """The rows of its prior, by the key that they were added under and their group."""
+        parts = zip(self.places, self._priors, strict=True)
+        return runs_of((str(key), str(group or "")) for key, prior in parts for group in prior.group)
 
     @property
     def prior(self) -> Prior:
-        matrices, *rest = zip(*self._rows, strict=True)
-        return Prior(sparse.csr_array(sparse.block_diag(matrices)), *map(np.concatenate, rest))
+        return Prior(
+            sparse.csr_array(sparse.block_diag([each.matrix for each in self._priors])),
+            np.concatenate([each.scale for each in self._priors]),
+            [group for each in self._priors for group in each.group],
+            np.concatenate([each.mean for each in self._priors]),
+        )
 
 
 @dataclass(frozen=True)
@@ -140,7 +126,8 @@ class Layout:
         own = self.own.prior
         on_curve = own.matrix[:, : self.weeks]
         each = sparse.kron(sparse.eye_array(self.regions), own.matrix, format="csr")
-        scale, group, mean = (np.tile(column, self.regions) for column in (own.scale, own.group, own.mean))
+        scale, mean = (np.tile(column, self.regions) for column in (own.scale, own.mean))
+        group = own.group * self.regions
         if self.parent_curve is not None:
             return Prior(each, scale, group, mean + np.tile(on_curve @ self.parent_curve, self.regions))
         shared = self.shared.prior
@@ -149,7 +136,7 @@ class Layout:
         return Prior(
             sparse.block_array(blocks, format="csr"),
             np.concatenate([shared.scale, scale]),
-            np.concatenate([shared.group, group]),
+            shared.group + group,
             np.concatenate([shared.mean, mean]),
         )
 

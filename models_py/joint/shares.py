@@ -8,6 +8,7 @@ import pandas as pd
 
 from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData
+from models_py.joint.keys import Key
 from models_py.joint.parameters import Layout, Term, between_knots, knots_over, stationary_matrix
 
 YEAR_WEEKS = 365.25 / 7
@@ -50,13 +51,12 @@ def add_shares(data: JointData, layout: Layout, drift: float) -> dict[str, Share
     for stream, span in _spans(data).items():
         prior, share = assumed.STREAM_PRIORS[stream], shares[stream]
         knots = knots_over(*span, assumed.SHARED_KNOT_WEEKS)
-        places = layout.shared.add_correlated(f"share: {stream}", *_course(data, prior, knots, drift))
+        places = layout.shared.add_correlated(Key("share", stream), *_course(data, prior, knots, drift))
         share.shared_lines.append((knots, places))
         for name, values in (lasting | passing[stream]).items():
             if values.any():
-                share.slopes.append(
-                    (layout.shared.add_one(f"slope: {stream}, {name}", assumed.SLOPE_SDS[name]), values)
-                )
+                slope = layout.shared.add_one(Key("slope", stream, name), assumed.SLOPE_SDS[name])
+                share.slopes.append((slope, values))
     _add_unseen(data, layout, shares, drift)
     return shares
 
@@ -95,9 +95,11 @@ def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.nda
     for name, (streams, span) in departures.items():
         knots = knots_over(*span, assumed.OWN_KNOT_WEEKS)
         whiten = stationary_matrix(len(knots), np.exp(-assumed.OWN_KNOT_WEEKS / assumed.OWN_MEMORY_WEEKS))
-        eras = np.array([f"drift: {name}, {era}" for era in assumed.DRIFT_ERAS])
-        level = layout.own.add_one(f"level: {name}", group=f"level: {name}")
-        line = layout.own.add(f"drift: {name}", whiten, group=eras[era_starts.searchsorted(knots) - 1])
+        eras = [Key("drift", name, era) for era in assumed.DRIFT_ERAS]
+        level = layout.own.add_one(Key("level", name), group=Key("level", name))
+        line = layout.own.add(
+            Key("drift", name), whiten, group=[eras[era] for era in era_starts.searchsorted(knots) - 1]
+        )
         for stream in streams:
             shares[stream].own_levels.append(level)
             shares[stream].own_lines.append((knots, line))
@@ -131,8 +133,8 @@ def unseen_knots(data: JointData) -> np.ndarray:
 def _add_unseen(data: JointData, layout: Layout, shares: Mapping[str, Share], drift: float) -> None:
     """Where no survey holds the level, all streams' shares may move together, which no count can show."""
     if data.surveys_end is None:
-        level = layout.shared.add_one("unseen level", assumed.UNSURVEYED_LEVEL_SD)
-        own_level = layout.own.add_one("unseen level", assumed.UNSURVEYED_OWN_LEVEL_SD)
+        level = layout.shared.add_one(Key("unseen level"), assumed.UNSURVEYED_LEVEL_SD)
+        own_level = layout.own.add_one(Key("unseen level"), assumed.UNSURVEYED_OWN_LEVEL_SD)
         for share in shares.values():
             share.shared_levels.append(level)
             share.own_levels.append(own_level)
@@ -142,7 +144,7 @@ def _add_unseen(data: JointData, layout: Layout, shares: Mapping[str, Share], dr
         walk = assumed.UNSEEN_WALK_SD_PER_YEAR**2 * np.minimum.outer(years, years)
         # The first knot is held at 0.
         covariance = drift**2 * (trend + walk) + 1e-6 * np.eye(len(years))
-        places = layout.shared.add_correlated("unseen drift", np.zeros(len(years)), covariance)
+        places = layout.shared.add_correlated(Key("unseen drift"), np.zeros(len(years)), covariance)
         for share in shares.values():
             share.shared_lines.append((knots, places))
 

@@ -1,7 +1,6 @@
 """Find the posterior's mode, learn the sds, and draw from the normal approximation there."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from models_py.joint.arrow import Arrow
 from models_py.joint.borrowing import borrowed_sds, widen
 from models_py.joint.evidence import TAILS, t_curvature, t_loss, t_weight
 from models_py.joint.fixed_point import Accelerator
+from models_py.joint.keys import Key, Sds
 from models_py.joint.model import Model
 from models_py.joint.noise import white_noise
 from models_py.joint.variances import MOST_CHANGE, learnt_sds, start_sd
@@ -44,31 +44,29 @@ class Effort:
 class Point:
     """The objective, minus the log posterior up to a constant, at one value of the parameters."""
 
-    def __init__(
-        self, model: Model, vector: np.ndarray, sds: Mapping[str, float], tilt: np.ndarray | float = 0.0
-    ) -> None:
+    def __init__(self, model: Model, vector: np.ndarray, sds: Sds, tilt: np.ndarray | float = 0.0) -> None:
         self.model, self.vector, self.sds, self.tilt = model, vector, sds, tilt
         prior = model.layout.prior
         self._prior_sd = prior.sd(sds)
         self.residual = (prior.matrix @ vector - prior.mean) / self._prior_sd
         with np.errstate(all="ignore"):
-            self.evidence = [each.evidence(vector, sds) for each in model.observations]
+            self.evidence = {name: each.evidence(vector, sds) for name, each in model.observations.items()}
         square, is_heavy = self.residual**2, prior.is_heavy_tailed
         self.weight = np.where(is_heavy, t_weight(square, TAILS), 1)
         self.loss = square[~is_heavy].sum() / 2 + t_loss(square[is_heavy], TAILS) + np.sum(tilt * vector)
-        self.loss += sum(each.loss for each in self.evidence)
+        self.loss += sum(each.loss for each in self.evidence.values())
 
     @cached_property
     def gradient(self) -> np.ndarray:
         of_prior = (self.weight * self.residual / self._prior_sd) @ self.model.layout.prior.matrix
-        return sum((each.gradient for each in self.evidence), of_prior + self.tilt)
+        return sum((each.gradient for each in self.evidence.values()), of_prior + self.tilt)
 
     def curvature(self) -> Arrow:
         """Its rows are the prior's and then the observations', each scaled to variance 1."""
         prior = self.model.layout.prior
         of_prior = np.where(prior.is_heavy_tailed, t_curvature(self.residual**2, TAILS), 1)
         parts = [(np.sqrt(of_prior) / self._prior_sd, prior.matrix)]
-        parts += [(np.sqrt(each.curvature), each.jacobian) for each in self.evidence]
+        parts += [(np.sqrt(each.curvature), each.jacobian) for each in self.evidence.values()]
         rows = sparse.vstack([matrix for _, matrix in parts], format="csr")
         rows.data *= np.repeat(np.concatenate([scale for scale, _ in parts]), np.diff(rows.indptr))
         return Arrow(rows, self.model.layout)
@@ -82,7 +80,7 @@ class Posterior:
 
     @cached_property
     def borrowed_sds(self) -> np.ndarray:
-        return borrowed_sds(self.mode.model, self.mode.vector, self.mode.evidence[-1].information)
+        return borrowed_sds(self.mode.model, self.mode.vector, self.mode.evidence)
 
     def deviations(self, count: int, seed: int, purpose: str = "draws") -> np.ndarray:
         """Draws less the mode, one a column: its response to noise in every row, and in borrowed levels."""
@@ -100,9 +98,7 @@ def solve(model: Model, effort: Effort | None = None) -> Posterior:
     effort, sds, vector = effort or Effort(), model.start_sds, model.start
     tolerance = TOLERANCE + TOLERANCE_PER_PARAMETER * len(vector)
     for factor in WARM_UP:
-        point = Point(
-            model, vector, {name: sd * factor if "noise" in name else sd for name, sd in sds.items()}
-        )
+        point = Point(model, vector, {key: sd * factor if key.is_noise else sd for key, sd in sds.items()})
         curvature = point.curvature()
         vector = _descend(point, curvature, effort.steps, 10 * tolerance)[0].vector
     point, accelerator = Point(model, vector, sds), Accelerator()
@@ -177,13 +173,13 @@ def _inverse_curvature_times(
     return earlier + step * (along - change @ earlier / (step @ change))
 
 
-def _learn(point: Point, left: np.ndarray) -> dict[str, float]:
+def _learn(point: Point, left: np.ndarray) -> dict[Key, float]:
     """A row's degree of freedom is the mean square of what least squares leaves of white noise in it."""
     model = point.model
     kinds = [(model.layout.prior.groups, point.weight * point.residual**2, np.ones_like(point.residual))]
-    for observed, each in zip(model.observations, point.evidence, strict=True):
-        kinds.append((observed.groups, each.weight * each.deviance, each.noise_share))
-    squares, freedom = Counter[str](), Counter[str]()
+    for name, each in point.evidence.items():
+        kinds.append((model.observations[name].groups, each.weight * each.deviance, each.noise_share))
+    squares, freedom = Counter[Key](), Counter[Key]()
     for groups, square, share in kinds:
         own, left = np.split(left, [len(square)])
         squares.update(groups.totals(share * square))
@@ -191,7 +187,7 @@ def _learn(point: Point, left: np.ndarray) -> dict[str, float]:
     return _capped(model, learnt_sds(point.sds, squares, freedom))
 
 
-def _capped(model: Model, sds: dict[str, float]) -> dict[str, float]:
+def _capped(model: Model, sds: dict[Key, float]) -> dict[Key, float]:
     return sds | {name: min(sds[name], start_sd(name)) for name in model.capped}
 
 
@@ -205,7 +201,7 @@ def _tilt(point: Point, curvature: Arrow, probes: np.ndarray) -> np.ndarray:
     if (surveys := point.model.surveys) is None or not surveys.is_fitted.any():
         return np.zeros(point.model.layout.shared.size)
     deviations = curvature.solve_own(probes)
-    here, small, tilt = point.evidence[-1], 1e-4, np.zeros_like(point.vector)
+    here, small, tilt = point.evidence["surveys"], 1e-4, np.zeros_like(point.vector)
     pulls = here.curvature[:, None] * (here.jacobian @ deviations)
     for deviation, pull in zip(deviations.T, pulls.T, strict=True):
         tilt += surveys.evidence(point.vector + small * deviation, point.sds).carry(pull)

@@ -36,7 +36,7 @@ class Sums:
 
 class Streams:
     def __init__(self, draws: Draws) -> None:
-        self._draws, self._evidence = draws, draws.mode.evidence[0]
+        self._draws, self._evidence = draws, draws.mode.evidence["counts"]
         self._slopes, self._weight = self._evidence.jacobian, np.minimum(self._evidence.weight, 1)
 
     def of(self, region: int) -> tuple[pd.DataFrame, Sums]:

@@ -1,6 +1,5 @@
 """Surveys of antibodies or virus. Each series has its own bias, waning and false positives."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,14 +10,9 @@ from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData, runs
 from models_py.joint.evidence import Evidence, Slopes
 from models_py.joint.immunity import Immunity, antibodies
-from models_py.joint.parameters import (
-    Groups,
-    Layout,
-    between_knots,
-    knots_over,
-    stationary_matrix,
-    sum_of_terms,
-)
+from models_py.joint.keys import Groups, Key, Sds
+from models_py.joint.noise import runs_of
+from models_py.joint.parameters import Layout, between_knots, knots_over, stationary_matrix, sum_of_terms
 from models_py.joint.settings import JointSettings
 
 # The size of a survey that gives neither a size nor an interval.
@@ -53,8 +47,8 @@ def series_names(surveys: pd.DataFrame) -> pd.Series:
 
 def add_series(data: JointData, layout: Layout, drift: float) -> list[Series]:
     surveys, shared, own, found = data.surveys, layout.shared, layout.own, []
-    for name, rows in surveys.groupby(series_names(surveys)):
-        kind, is_random = rows["kind"].iloc[0], bool(rows["is_random_sample"].iloc[0])
+    for label, rows in surveys.groupby(series_names(surveys)):
+        name, kind, is_random = str(label), rows["kind"].iloc[0], bool(rows["is_random_sample"].iloc[0])
         site = rows.groupby("region")["site"].transform(lambda sites: sites.factorize()[0]).to_numpy(int)
         sites, position = np.eye(site.max() + 1), data.position(rows["survey_date"])
         knots = knots_over(position.min(), position.max(), assumed.SERIES_KNOT_WEEKS)
@@ -66,21 +60,21 @@ def add_series(data: JointData, layout: Layout, drift: float) -> list[Series]:
         waning_sd = assumed.DURABLE_WANING_SD if name in assumed.DURABLE_SERIES else assumed.WANING_SD
         if name == assumed.FADING_SERIES:
             bias_sd, waning = assumed.FADING_BIAS_SD, assumed.FADING_PER_YEAR
-            site_waning = own.add(f"site waning: {name}", sites, group=f"site waning: {name}")
-        site_group = f"{'random site' if is_random else 'site'}: {name}"
+            site_waning = own.add(Key("site waning", name), sites, group=Key("site waning", name))
+        site_group = Key("random site" if is_random else "site", name)
         series = Series(
             rows.index.to_numpy(),
             site,
             knots,
-            bias=shared.add_one(f"bias: {name}", bias_sd),
-            drift=shared.add(f"bias drift: {name}", whiten, drift * assumed.SERIES_DRIFT_SD[is_random]),
+            bias=shared.add_one(Key("bias", name), bias_sd),
+            drift=shared.add(Key("bias drift", name), whiten, drift * assumed.SERIES_DRIFT_SD[is_random]),
             false_positives=shared.add_one(
-                f"false positives: {name}",
+                Key("false positives", name),
                 assumed.FALSE_POSITIVES_SD,
                 mean=np.log(assumed.FALSE_POSITIVES[kind]),
             ),
-            waning=shared.add_one(f"waning: {name}", waning_sd, mean=np.log(waning)),
-            site_bias=own.add(f"site: {name}", sites, group=site_group),
+            waning=shared.add_one(Key("waning", name), waning_sd, mean=np.log(waning)),
+            site_bias=own.add(Key("site", name), sites, group=site_group),
             site_waning=site_waning,
         )
         found.append(series)
@@ -101,7 +95,8 @@ class Surveys:
         self.share, self.is_fitted = rows["positive_share"].to_numpy(float), rows["is_fitted"].to_numpy(bool)
         self.is_viral = (rows["kind"] == "viral").to_numpy()
         self.sample_size = effective_sizes(rows)
-        self.groups = Groups.of("survey noise: " + series_names(rows))
+        self.groups = Groups.of_kind("survey noise", series_names(rows))
+        self.runs = runs_of(zip(rows["region"], rows["series"], rows["site"], strict=True))
         self.immunity = Immunity.of(data.weeks, settings)
         self.offset = _adult_offsets(rows, position)
 
@@ -138,12 +133,12 @@ class Surveys:
             sparse.vstack(parts, format="csr")[order] for parts in (bias, waning, false)
         )
 
-    def size_with_noise(self, sds: Mapping[str, float]) -> np.ndarray:
+    def size_with_noise(self, sds: Sds) -> np.ndarray:
         """The size of a simple sample that varies as much as the survey does, with its series' noise."""
         near = (self.share * self.sample_size + 0.5) / (self.sample_size + 1)
         return 1 / (1 / self.sample_size + self.groups.sds(sds) ** 2 * information_per_person(near))
 
-    def evidence(self, vector: np.ndarray, sds: Mapping[str, float]) -> Evidence:
+    def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
         infections = np.exp(self.layout.curves(vector).T[: self.weeks])
         first = self.immunity.first_infections(infections)
         weekly = np.array([infections, first, first.cumsum(axis=0), *self.immunity.slopes(infections, first)])

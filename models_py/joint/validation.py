@@ -48,16 +48,18 @@ def _predictors(posterior: Posterior, rows: np.ndarray, seed: int) -> np.ndarray
     mode, model = posterior.mode, posterior.mode.model
     assert model.surveys is not None
     deviations = posterior.deviations(PARAMETER_DRAWS, seed, "predictions")
-    slopes, waning = mode.evidence[-1].jacobian[rows], np.zeros(model.layout.size)
-    for name, places in model.layout.own.places.items():
-        if name.startswith("site waning"):
+    slopes, waning = mode.evidence["surveys"].jacobian[rows], np.zeros(model.layout.size)
+    for key, places in model.layout.own.places.items():
+        if key.kind == "site waning":
             every = model.layout.place(np.arange(model.layout.regions)[:, None], places).ravel()
             waning[every] = np.sqrt(np.mean(deviations[every] ** 2, axis=1))
             # With its results withheld, a site's waning is independent of all else.
             deviations[every] = 0
     waned = [
         (
-            model.surveys.evidence(mode.vector + z * waning, mode.sds) if waning.any() else mode.evidence[-1]
+            model.surveys.evidence(mode.vector + z * waning, mode.sds)
+            if waning.any()
+            else mode.evidence["surveys"]
         ).predictor[rows]
         for z in _normal_quantiles(WANING_QUANTILES)
     ]

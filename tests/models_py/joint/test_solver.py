@@ -76,5 +76,5 @@ def test_a_dump_of_old_deaths_is_disbelieved(model, posterior):
     counts.loc[row, "count"] = 20 * counts.loc[row, "count"] + 500
     spoilt = solve(joint_model(replace(model.data, counts=counts), JointSettings())).mode
     clean, dumped = (np.exp(model.layout.curves(each.vector)) for each in (posterior.mode, spoilt))
-    assert spoilt.evidence[0].weight[row] < 0.05
+    assert spoilt.evidence["counts"].weight[row] < 0.05
     np.testing.assert_allclose(dumped[0, 22:38], clean[0, 22:38], rtol=0.1)
