@@ -1,8 +1,9 @@
+import contextlib
 import os
 import pickle
 import shutil
+import signal
 import socket
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,9 +13,21 @@ from filelock import FileLock
 from threadpoolctl import threadpool_limits
 
 from flows.warehouse.journal import workspace_of
+from tests.processes import PATIENCE_SECONDS, Process, installed, run
 from undercount._answers.warehouse import read_only
 
 MAIN_MODULE = sys.modules["__main__"]
+SLOW_FIXTURES = {"undercount", "start_undercount", "demo_warehouse", "one_method_warehouse"}
+
+
+def pytest_configure():
+    """A background job ignores Ctrl-C, and so would every process that it starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_itemcollected(item):
+    if SLOW_FIXTURES.intersection(item.fixturenames):
+        item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")
@@ -26,17 +39,45 @@ def real_data():
 
 
 @pytest.fixture(scope="session")
+def faults(real_data):
+    if not (real_data / "faults").is_dir():
+        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
+    return real_data / "faults"
+
+
+@pytest.fixture(scope="session")
+def no_network():
+    """The address of a loopback port on which nothing listens."""
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{closed.getsockname()[1]}"
+
+
+@pytest.fixture
+def start():
+    """Start a ``Process`` that ends with the test."""
+    with contextlib.ExitStack() as stack:
+        yield lambda *command, **options: stack.enter_context(Process(*command, **options))
+
+
+@pytest.fixture
+def start_undercount(start):
+    """Start the installed command in a folder and a session of its own, as a terminal would."""
+    return lambda folder, *arguments, **options: start(
+        installed("undercount"), *arguments, cwd=folder, start_new_session=True, **options
+    )
+
+
+@pytest.fixture(scope="session")
 def undercount():
     """Run the installed command in a folder, as a user would."""
 
-    def run(folder, *arguments, check=True):
-        command = [Path(sys.executable).with_name("undercount"), *map(str, arguments)]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    def command(folder, *arguments, check=True):
+        done = run(installed("undercount"), *arguments, cwd=folder, check=check)
         assert "Traceback" not in done.stderr
-        assert done.returncode == 0 or not check, done.stderr
         return done
 
-    return run
+    return command
 
 
 @pytest.fixture(scope="session")
@@ -45,9 +86,9 @@ def run_once(tmp_path_factory, undercount):
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
-    def run(name, *arguments):
+    def once(name, *arguments):
         folder, output = shared / name, shared / f"{name}.pickle"
-        with FileLock(shared / f"{name}.lock"):
+        with FileLock(shared / f"{name}.lock", timeout=PATIENCE_SECONDS):
             if not output.exists():
                 folder.mkdir(exist_ok=True)
                 output.write_bytes(pickle.dumps(undercount(folder, *arguments, check=False)))
@@ -55,7 +96,7 @@ def run_once(tmp_path_factory, undercount):
         assert done.returncode == 0, done.stderr
         return folder, done
 
-    return run
+    return once
 
 
 @pytest.fixture(scope="session")
@@ -94,21 +135,20 @@ def demo_data(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def query():
-    def run(path, sql):
+    def rows(path, sql):
         with read_only(path) as connection:
             return connection.execute(sql).fetchall()
 
-    return run
+    return rows
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_settings_from_the_developer_and_no_publishers(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
+def _no_settings_from_the_developer_and_no_publishers(tmp_path_factory, no_network):
+    with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
             if name.startswith(("UNDERCOUNT_", "PREFECT_")) and not name.startswith("UNDERCOUNT_TEST_"):
                 patch.delenv(name)
-        never_listening.bind(("127.0.0.1", 0))
-        patch.setenv("UNDERCOUNT_DOWNLOAD__MIRROR", f"http://127.0.0.1:{never_listening.getsockname()[1]}")
+        patch.setenv("UNDERCOUNT_DOWNLOAD__MIRROR", no_network)
         patch.setenv("UNDERCOUNT_DOWNLOAD__CACHE", str(tmp_path_factory.mktemp("downloads")))
         yield
 

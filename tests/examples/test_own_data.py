@@ -1,11 +1,11 @@
 """The worked example, run as its page says, against the epidemic that it simulated."""
 
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+from tests.processes import python
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own-data"
 METHODS = ("bias_analysis", "deconvolution", "demographic_ifr", "joint", "sir")
@@ -15,7 +15,7 @@ METHODS = ("bias_analysis", "deconvolution", "demographic_ifr", "joint", "sir")
 def test_the_example_recovers_its_truth_with_no_us_file(tmp_path, undercount, query):
     for name in ("simulate.py", "undercount.toml"):
         shutil.copy(EXAMPLE / name, tmp_path)
-    subprocess.run([sys.executable, "simulate.py"], cwd=tmp_path, check=True)
+    python("simulate.py", cwd=tmp_path)
     undercount(tmp_path, "refresh", "--workers", 1)
 
     def rows(sql):

@@ -1,55 +1,33 @@
 """The public flow, deployed with Prefect's own commands to a real server and worker on loopback."""
 
-import os
 import socket
-import subprocess
-import sys
-import time
-from pathlib import Path
+from functools import partial
 
 import httpx
 import numpy as np
 import pandas as pd
 import pytest
 
-PREFECT = Path(sys.executable).with_name("prefect")
-PATIENCE_SECONDS = 600
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.5)
-    return found
+from tests.processes import eventually, installed
 
 
 class Team:
     """A data team's Prefect."""
 
-    def __init__(self, folder, home):
+    def __init__(self, start, folder, home):
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
         address = f"http://127.0.0.1:{self.port}/api"
         self.api = httpx.Client(base_url=address, trust_env=False, timeout=60)
-        self.options = {
-            "cwd": folder,
-            "stdin": subprocess.DEVNULL,
-            "env": {
-                **os.environ,
-                "PREFECT_HOME": str(home),
-                "PREFECT_API_URL": address,
-                "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-                "PREFECT_WORKER_QUERY_SECONDS": "1",
-                "DO_NOT_TRACK": "1",
-                "no_proxy": "*",
-            },
+        variables = {
+            "PREFECT_HOME": str(home),
+            "PREFECT_API_URL": address,
+            "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+            "PREFECT_WORKER_QUERY_SECONDS": "1",
+            "DO_NOT_TRACK": "1",
+            "no_proxy": "*",
         }
-        self.processes = []
-
-    def start(self, *arguments):
-        self.processes.append(subprocess.Popen([PREFECT, *arguments], **self.options))
-        return self.processes[-1]
+        self.start = partial(start, installed("prefect"), cwd=folder, variables=variables)
 
     def answers(self):
         try:
@@ -79,17 +57,12 @@ class Team:
 
 
 @pytest.fixture
-def team(project, tmp_path):
-    team = Team(project, tmp_path / "prefect")
-    try:
-        team.start("server", "start", "--host", "127.0.0.1", "--port", str(team.port), "--no-ui")
+def team(start, project, tmp_path):
+    team = Team(start, project, tmp_path / "prefect")
+    with team.api:
+        team.start("server", "start", "--host", "127.0.0.1", "--port", team.port, "--no-ui")
         eventually(team.answers)
         yield team
-    finally:
-        for process in reversed(team.processes):
-            process.terminate()
-            process.wait()
-        team.api.close()
 
 
 def write_reports(path):

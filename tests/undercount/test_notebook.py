@@ -1,7 +1,6 @@
 """`import undercount`, as a notebook or a script uses it."""
 
 import os
-import subprocess
 import sys
 
 import duckdb
@@ -9,6 +8,7 @@ import pytest
 
 import undercount as package
 from flows.warehouse.draft import draft_of
+from tests.processes import python
 
 
 @pytest.fixture
@@ -23,11 +23,8 @@ def small(project):
     return draft.published
 
 
-def python(folder, *arguments, **variables):
-    environment = {**os.environ, **variables}
-    done = subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    return done.stdout.decode().strip()
+def printed_by_python(folder, *arguments, **variables):
+    return python(*arguments, cwd=folder, variables=variables).stdout.strip()
 
 
 def test_a_query_gives_a_frame_and_takes_parameters(small):
@@ -57,10 +54,10 @@ def test_simulated_data_come_with_a_warning(small):
 
 def test_a_projects_modules_and_ours_do_not_hide_each_other(project, small):
     script = "import app, undercount; n = len(undercount.query('from regions')); print(app.WHOSE, n)"
-    assert python(project, "-c", script) == "theirs 2"
-    assert "refresh" in python(project, "-m", "undercount", "--help")
+    assert printed_by_python(project, "-c", script) == "theirs 2"
+    assert "refresh" in printed_by_python(project, "-m", "undercount", "--help")
     (project / "flows/__init__.py").unlink()
-    assert python(project, "-c", "from flows.pipeline import WHOSE; print(WHOSE)") == "theirs"
+    assert printed_by_python(project, "-c", "from flows.pipeline import WHOSE; print(WHOSE)") == "theirs"
 
 
 def test_a_mistaken_argument_is_named(tmp_path):
@@ -80,5 +77,5 @@ def test_a_script_refreshes_whatever_its_folder_and_variables(project, demo_copy
     demo_copy.rename(project / "w.duckdb")
     variables = {"ALL_PROXY": "socks4://127.0.0.1:1", "NO_PROXY": "fd00::/8", "DBT_TARGET": "prod"}
     variables["PYTHONPATH"] = os.pathsep.join([str(project), *sys.path])
-    printed = python(project, "script.py", demo_data, **variables)
+    printed = printed_by_python(project, "script.py", demo_data, **variables)
     assert printed == "w.duckdb ['published', 'published'] theirs"

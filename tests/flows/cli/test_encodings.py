@@ -1,12 +1,11 @@
 import io
-import os
-import subprocess
 import sys
 
 import pytest
 
 from flows.cli import encodings
 from flows.cli.arguments import main
+from tests.processes import python
 
 SURVEY = (
     "region,kind,start_date,end_date,positive_share,sample_size,survey\n"
@@ -22,9 +21,8 @@ def survey(tmp_path):
 
 def test_rows_are_printed_in_utf8_under_an_ascii_locale(survey):
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    command = [sys.executable, "-c", "from flows.cli import main; main()", "check", "surveys", survey]
-    done = subprocess.run(command, env=os.environ | locale, capture_output=True, check=True)
-    assert "Enquête Łódź" in done.stdout.decode("utf-8")
+    done = python("-c", "from flows.cli import main; main()", "check", "surveys", survey, variables=locale)
+    assert "Enquête Łódź" in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,10 @@ import math
 import os
 import shutil
 import signal
-import socket
-import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
-from pathlib import Path
+from subprocess import DEVNULL
 
 import pandas as pd
 import pytest
@@ -27,45 +24,30 @@ from models_py.joint.fit import fit_together
 from models_py.joint.settings import JointSettings
 from models_py.joint.simulated import counties_of, joint_data
 from models_py.simulation.country import simulate_counties, simulate_country
+from tests.processes import eventually, installed
 
 distributed = pytest.importorskip("distributed")
 
-DASK = Path(sys.executable).with_name("dask")
 ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-PATIENCE_SECONDS = 300
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
 
 
 class Dask:
     """A scheduler and workers as a user would start them, each in a folder of its own."""
 
-    def __init__(self, folder, stack):
-        self.folder, self._stack, self.workers = folder, stack, {}
+    def __init__(self, folder, start):
+        self.folder, self._start_process, self.workers = folder, start, {}
         card = folder / "scheduler.json"
         self.scheduler = self._start("scheduler", ["scheduler", "--port", "0", "--scheduler-file", card], {})
         eventually(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
         self.address = json.loads(card.read_text())["address"]
-        self.client = stack.enter_context(distributed.Client(self.address, set_as_default=False, timeout=5))
+        self.client = distributed.Client(self.address, set_as_default=False, timeout=5)
 
     def _start(self, name, arguments, environment):
-        (self.folder / name).mkdir()
-        process = subprocess.Popen(
-            [DASK, *arguments, *ON_LOOPBACK],
-            cwd=self.folder / name,
-            env={**os.environ, "DASK_TEMPORARY_DIRECTORY": str(self.folder / name), **environment},
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        self._stack.callback(process.wait)
-        self._stack.callback(process.kill)
-        return process
+        folder = self.folder / name
+        folder.mkdir()
+        command = [installed("dask"), *arguments, *ON_LOOPBACK]
+        variables = {"DASK_TEMPORARY_DIRECTORY": str(folder), **environment}
+        return self._start_process(*command, cwd=folder, variables=variables, stdout=DEVNULL, stderr=DEVNULL)
 
     def add_worker(self, **environment):
         name = f"worker{len(self.workers)}"
@@ -83,9 +65,10 @@ class Dask:
 
 
 @pytest.fixture
-def dask(tmp_path):
-    with contextlib.ExitStack() as stack:
-        yield Dask(tmp_path, stack)
+def dask(tmp_path, start):
+    dask = Dask(tmp_path, start)
+    yield dask
+    dask.client.close()
 
 
 @pytest.fixture
@@ -110,7 +93,7 @@ def test_a_cluster_gives_the_numbers_of_a_local_run_though_a_worker_is_killed_in
     flags = ["--data", demo_data, "--methods", "sir", "--regions", "indiana", "--dask", dask.address]
     with ThreadPoolExecutor() as threads:
         refresh = threads.submit(undercount, tmp_path, "refresh", *flags)
-        victim = eventually(lambda: dask.busy_worker() or (refresh.done() and refresh.result()))
+        victim = eventually(lambda: dask.busy_worker() or (refresh.done() and refresh.result()), pause=0.05)
         victim.send_signal(signal.SIGSTOP)
         assert any(dask.client.processing().values())
         victim.kill()
@@ -183,13 +166,11 @@ def test_workers_without_undercount_or_with_other_model_code_are_refused(dask, c
         connect(dask.address)
 
 
-def test_a_scheduler_that_does_not_answer_is_named(connect, monkeypatch):
+def test_a_scheduler_that_does_not_answer_is_named(connect, monkeypatch, no_network):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        with pytest.raises(UserError, match=f"No Dask scheduler answers at {address}"):
-            connect(address)
+    address = no_network.replace("http", "tcp")
+    with pytest.raises(UserError, match=f"No Dask scheduler answers at {address}"):
+        connect(address)
 
 
 def test_without_the_extra_the_message_names_it(connect, monkeypatch):

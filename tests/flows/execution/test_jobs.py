@@ -8,6 +8,7 @@ from flows.execution.jobs import Jobs
 from flows.methods.base import JobFailed
 from flows.progress import Progress
 from flows.reuse.job_cache import JobCache
+from tests.processes import PATIENCE_SECONDS
 
 
 class HeldPool:
@@ -20,7 +21,7 @@ class HeldPool:
 
     def run(self, function, name):
         self.is_busy.set()
-        self.is_released.wait()
+        assert self.is_released.wait(PATIENCE_SECONDS)
         self.order.append(name)
         if name == "bad":
             raise JobFailed(name)
@@ -49,7 +50,7 @@ def busy_jobs(pool, cache, monkeypatch):
     monkeypatch.setattr(jobs_module, "task", lambda **options: lambda function: function)
     jobs = Jobs(pool, Progress())
     jobs.submitter("late", cache, rank=1)("running", shout, "running")
-    pool.is_busy.wait()
+    assert pool.is_busy.wait(PATIENCE_SECONDS)
     return jobs
 
 

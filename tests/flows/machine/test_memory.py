@@ -1,20 +1,21 @@
 """A command that runs out of memory says so, even if it crashes."""
 
 import signal
-import subprocess
 import sys
+from subprocess import PIPE, STDOUT
 
 import duckdb
 import pyarrow as pa
 import pytest
 
 from flows.machine import memory
+from tests.processes import Lines, python
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a limit on memory")
 
 
 def limited(body):
-    code = (
+    return (
         "import os, resource, signal, sys, threading, time\n"
         "from flows.machine import memory\n"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
@@ -22,7 +23,6 @@ def limited(body):
         f"def command():\n    {body}\n"
         "sys.exit(memory.explained(command))"
     )
-    return subprocess.Popen([sys.executable, "-c", code], stdout=-1, stderr=-1, text=True)
 
 
 @linux
@@ -36,8 +36,8 @@ def limited(body):
     ],
 )
 def test_under_a_limit_an_error_or_a_crash_names_the_limit(body):
-    process = limited(body)
-    [message] = process.communicate()[1].splitlines()
+    process = python("-c", limited(body), check=False)
+    [message] = process.stderr.splitlines()
     assert "out of memory. Raise the limit of 1.0 GB" in message
     assert process.returncode == 1
 
@@ -45,24 +45,26 @@ def test_under_a_limit_an_error_or_a_crash_names_the_limit(body):
 @linux
 @pytest.mark.parametrize(("body", "status"), [("return 0", 0), ("return 3", 3), ("sys.exit(2)", 2)])
 def test_under_a_limit_a_command_keeps_its_own_status(body, status):
-    process = limited(body)
-    assert (process.communicate()[1], process.returncode) == ("", status)
+    process = python("-c", limited(body), check=False)
+    assert (process.stderr, process.returncode) == ("", status)
 
 
 @linux
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
-def test_under_a_limit_a_command_can_still_be_stopped(name):
-    process = limited("print(flush=True); time.sleep(100); print('outlived')")
-    process.stdout.readline()
+def test_under_a_limit_a_command_can_still_be_stopped(name, start):
+    code = limited("print('started', flush=True); time.sleep(100); print('outlived')")
+    process = start(sys.executable, "-c", code, stdout=PIPE, stderr=STDOUT)
+    said = Lines(process.stdout)
+    said.wait_for("started")
     process.send_signal(getattr(signal, name))
-    assert process.communicate() == ("", "")
+    assert (said.rest(), said.text) == ("", "started\n")
 
 
 @linux
 def test_under_a_limit_threads_leave_room_for_the_data():
     start = "[threading.Thread(target=lambda: (bytearray(9999), time.sleep(1))).start() for _ in range(12)]"
-    process = limited(f"{start}; bytes(5 * 10**8); return 0")
-    assert (process.communicate()[1], process.returncode) == ("", 0)
+    process = python("-c", limited(f"{start}; bytes(5 * 10**8); return 0"))
+    assert (process.stderr, process.returncode) == ("", 0)
 
 
 def test_duckdbs_and_arrows_errors_are_known_even_behind_another():

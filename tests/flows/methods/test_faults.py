@@ -31,13 +31,11 @@ RESULTS = """
 
 
 @pytest.fixture(scope="module")
-def refreshed(real_data, run_once, query, tmp_path_factory):
+def refreshed(faults, run_once, query, tmp_path_factory):
     """One more copy, LATE, starts in mid-epidemic."""
-    if not (real_data / "faults").is_dir():
-        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
 
     def rows(table):
-        files = [real_data / "faults" / folder / "data" / table / f"{table}.csv" for folder in FOLDERS]
+        files = [faults / folder / "data" / table / f"{table}.csv" for folder in FOLDERS]
         return pd.concat([pd.read_csv(file, dtype=str) for file in files]).drop_duplicates()
 
     reports = rows("reports").query("region != 'POS100'")
@@ -83,11 +81,9 @@ def test_a_fault_that_cannot_be_repaired_is_named(refreshed, region, cause):
     assert refreshed.loc[[region], "reason"].str.contains(cause).item()
 
 
-def test_a_winter_of_omicron_is_named_and_its_detected_share_is_not_capped(real_data):
+def test_a_winter_of_omicron_is_named_and_its_detected_share_is_not_capped(faults):
     """Its dates are a year after the others', so it cannot share their refresh."""
-    data = real_data / "faults" / "sir-fewer-infections-than-cases" / "data"
-    if not data.is_dir():
-        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
+    data = faults / "sir-fewer-infections-than-cases" / "data"
     totals = pd.read_csv(data / "reports" / "reports.csv", parse_dates=["date"])
     new = totals.filter(like="cumulative_").diff().fillna(totals).rename(columns=lambda name: name[11:])
     ends = totals[6::7].assign(end_date=totals["date"])

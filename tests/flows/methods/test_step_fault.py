@@ -5,10 +5,8 @@ import pytest
 pytestmark = pytest.mark.slow
 
 
-def test_the_region_whose_admissions_step_is_warned_of_it_and_no_other_is(real_data, run_once, query):
-    data = real_data / "faults" / "admissions-definition-change" / "data"
-    if not data.is_dir():
-        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
+def test_the_region_whose_admissions_step_is_warned_of_it_and_no_other_is(faults, run_once, query):
+    data = faults / "admissions-definition-change" / "data"
     folder, _ = run_once("step", "refresh", "--data", data, "--methods", "joint", "--workers", 1)
     rows = query(
         folder / "undercount.duckdb",

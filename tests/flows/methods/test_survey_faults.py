@@ -12,13 +12,6 @@ from tests.flows.methods.in_process import fitted
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def faults(real_data):
-    if not (real_data / "faults").is_dir():
-        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
-    return real_data / "faults"
-
-
 def test_spike_antibodies_of_mid_2021_are_not_counted_as_infections(faults):
     models = without_dbt.cleaned(data=faults / "vaccine-antibodies-counted-as-infections" / "data")
     [fit] = fitted(models, "joint", Settings()).values()

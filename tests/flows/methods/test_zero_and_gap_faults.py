@@ -11,13 +11,6 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def faults(real_data):
-    if not (real_data / "faults").is_dir():
-        pytest.skip("UNDERCOUNT_TEST_DATA has no folder named faults")
-    return real_data / "faults"
-
-
-@pytest.fixture(scope="module")
 def warehouse(faults, run_once, tmp_path_factory):
     data, gap = (
         tmp_path_factory.mktemp("zeros") / "data",

@@ -1,11 +1,9 @@
-import os
 import socket
-import subprocess
-import sys
 
 import pytest
 
 from flows.orchestration.prefect_server import without_password
+from tests.processes import python
 
 A_FLOW = """
 from pathlib import Path
@@ -21,10 +19,8 @@ with prefect_server(Path.cwd(), Path("log")):
 def test_a_refresh_does_without_a_configured_server_that_is_silent(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         address = f"http://127.0.0.1:{silent.getsockname()[1]}/api"
-        environment = {**os.environ, "PREFECT_API_URL": address, "PREFECT_HOME": str(tmp_path)}
-        done = subprocess.run(
-            [sys.executable, "-c", A_FLOW], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
+        variables = {"PREFECT_API_URL": address, "PREFECT_HOME": str(tmp_path)}
+        done = python("-c", A_FLOW, cwd=tmp_path, variables=variables)
     assert done.stdout == "42\n", done.stderr
     assert done.stderr.count("\n") == 1, done.stderr
     assert f"{address} does not answer" in done.stderr

@@ -1,7 +1,5 @@
 import gzip
 import io
-import subprocess
-import sys
 import zipfile
 from datetime import datetime
 
@@ -18,6 +16,7 @@ from flows.reading.layout import sniff
 from flows.reading.numbers import parse_reals
 from flows.reading.options import ReadOptions
 from flows.reading.table import read_table
+from tests.processes import python
 
 HEADER = Header(required=("place", "new_cases"), optional=("deaths",))
 CLEAN = "place,new_cases,deaths\nQuébec,12,\nYukon,3,1\n"
@@ -155,7 +154,7 @@ def test_the_layout_comes_from_the_first_bytes_alone(tmp_path):
 
 def test_the_options_import_without_pandas():
     code = "import sys, flows.reading.options; sys.exit('pandas' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert python("-c", code).returncode == 0
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=200)

@@ -1,16 +1,11 @@
 import gzip
 import io
-import os
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from flows.cli.commands.check import check
-from flows.dbt import PROJECT
 from flows.errors import UserError
 from flows.methods.base import Run
 from flows.methods.deconvolution_delays import QUERIES, delay_inputs
@@ -20,6 +15,7 @@ from flows.sources.line_lists import SOURCE
 from flows.warehouse import raw
 from flows.warehouse.draft import draft_of
 from models_py.deconvolution.delays import delay_distributions
+from tests.processes import dbt
 
 HEADER = "cdc_report_dt,pos_spec_dt,onset_dt,res_state,res_county\n"
 ROWS = "2020-07-20,2020-07-15,2020-07-13,OH,Secret\n" * 2 + "2020-07-21,NA,Missing,IN,Doña Secret\n"
@@ -232,21 +228,13 @@ def test_known_delays_by_state_are_recovered_from_a_restricted_list(tmp_path):
     with draft_of(tmp_path / "undercount.duckdb") as draft:
         with draft.connect() as connection:
             raw.load_sources(connection, Settings(sources={"line_lists": tmp_path / "parts"}), print)
-        places = {
-            "project-dir": PROJECT,
-            "profiles-dir": PROJECT,
-            "target-path": tmp_path,
-            "log-path": tmp_path,
-        }
-        done = subprocess.run(
-            [Path(sys.executable).with_name("dbt"), "build", "--indirect-selection=cautious"]
-            + ["--exclude-resource-type=unit_test", "--select", "+int_delay_windows", "+int_delay_fallbacks"]
-            + [f"--{name}={path}" for name, path in places.items()],
-            env={**os.environ, "UNDERCOUNT_DBT_DATABASE": str(draft.path)},
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, done.stdout
+        choice = [
+            "--exclude-resource-type=unit_test",
+            "--select",
+            "+int_delay_windows",
+            "+int_delay_fallbacks",
+        ]
+        dbt(draft.path, tmp_path, "build", "--indirect-selection=cautious", *choice)
         with draft.connect() as connection:
             run = Run(Settings(), {name: connection.execute(sql).df() for name, sql in QUERIES.items()}, None)
 

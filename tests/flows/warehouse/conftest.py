@@ -1,9 +1,10 @@
-import subprocess
 import sys
+from subprocess import PIPE
 
 import pytest
 
 from flows.warehouse.draft import draft_of
+from tests.processes import Lines
 
 ANALYST = """
 import sys, duckdb
@@ -17,19 +18,17 @@ connection.close()
 class Analyst:
     """A connection in another process."""
 
-    def __init__(self, path, read_only):
-        command = [sys.executable, "-c", ANALYST, path, str(read_only)]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    def __init__(self, process):
+        self.process, self._answers = process, Lines(process.stdout)
         self.run("select 1")
 
     def run(self, sql):
         print(sql, file=self.process.stdin, flush=True)
-        answer = self.process.stdout.readline()
-        assert answer, sql
-        return answer.strip()
+        return self._answers.wait_for(".+")[0]
 
     def close(self):
-        self.process.communicate()
+        self.process.stdin.close()
+        self.process.wait()
 
     def crash(self):
         self.process.kill()
@@ -37,17 +36,11 @@ class Analyst:
 
 
 @pytest.fixture
-def analyst():
-    started = []
-
+def analyst(start):
     def connect(path, read_only=False):
-        started.append(Analyst(path, read_only))
-        return started[-1]
+        return Analyst(start(sys.executable, "-c", ANALYST, path, read_only, stdin=PIPE, stdout=PIPE))
 
-    yield connect
-    for each in started:
-        if each.process.returncode is None:
-            each.crash()
+    return connect
 
 
 @pytest.fixture

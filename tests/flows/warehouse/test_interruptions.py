@@ -3,13 +3,14 @@
 import contextlib
 import os
 import signal
-import subprocess
 import sys
-import time
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
 
 import duckdb
 import pytest
+
+from tests.processes import Lines, eventually
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
 
@@ -20,23 +21,21 @@ def arguments(demo_data):
     return ["refresh", "--data", demo_data, "--methods", "demographic_ifr", "--seed", "5", "--workers", "1"]
 
 
-@contextlib.contextmanager
-def refresh_until(text, folder, arguments):
-    """Yield a refresh that has just printed ``text``. Afterwards, none of its processes may remain."""
-    command = [Path(sys.executable).with_name("undercount"), *arguments]
-    with subprocess.Popen(
-        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
-    ) as process:
+@pytest.fixture
+def refresh_until(start_undercount, arguments):
+    @contextlib.contextmanager
+    def refresh(text, folder):
+        """Yield a refresh that has just printed ``text``. Afterwards, none of its processes may remain."""
+        process = start_undercount(folder, *arguments, stdout=DEVNULL, stderr=PIPE)
+        said = Lines(process.stderr)
         try:
-            assert any(text in line for line in process.stderr)
-            yield process
+            said.wait_for(text)
+            yield process, said
         finally:
             process.kill()
-    for _ in range(300):
-        if not running_in_session(process.pid):
-            break
-        time.sleep(0.1)
-    assert running_in_session(process.pid) == []
+        eventually(lambda: not running_in_session(process.pid), seconds=30)
+
+    return refresh
 
 
 def running_in_session(session):
@@ -50,19 +49,19 @@ def running_in_session(session):
 
 
 def test_a_killed_refresh_resumes_under_an_analysts_open_connection(
-    demo_copy, arguments, undercount, analyst, query
+    demo_copy, arguments, refresh_until, undercount, analyst, query
 ):
     folder, writer = demo_copy.parent, analyst(demo_copy)
     writer.run("create view named as select region from marts.regions where region = 'IN'")
     before = demo_copy.read_bytes()
-    with refresh_until("Fit demographic_ifr:", folder, arguments) as first:
+    with refresh_until("Fit demographic_ifr:", folder) as (first, _):
         first.send_signal(signal.SIGSTOP)
         assert "Another refresh" in undercount(folder, *arguments, check=False).stderr
     assert demo_copy.read_bytes() == before
 
-    with refresh_until("reusing", folder, arguments) as second:
+    with refresh_until("reusing", folder) as (second, said):
         writer.run("create table marts.mine as select 7")
-        assert "Publish: done" in second.stderr.read()
+        assert "Publish: done" in said.rest()
         assert second.wait() == 0
     assert query(demo_copy, "from named, mine") == [("IN", 7)]
     assert query(demo_copy, "select outcome from runs where seed = 5") == [("killed",), ("published",)]
@@ -79,10 +78,10 @@ def test_a_failing_dbt_test_is_named_and_nothing_is_published(demo_copy, argumen
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
-def test_a_signal_stops_a_refresh_with_one_word_and_no_warehouse(tmp_path, arguments, stop):
-    with refresh_until("Start Prefect", tmp_path, arguments) as process:
+def test_a_signal_stops_a_refresh_with_one_word_and_no_warehouse(tmp_path, refresh_until, stop):
+    with refresh_until("Start Prefect", tmp_path) as (process, said):
         (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
-        rest = process.stderr.read()
+        rest = said.rest()
         assert rest.endswith("Stopped.\n") and "Traceback" not in rest
         assert process.wait() == 130
     assert not list(tmp_path.rglob("*.duckdb"))

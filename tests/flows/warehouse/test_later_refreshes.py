@@ -4,8 +4,6 @@ import csv
 import io
 import json
 import shutil
-import subprocess
-import sys
 import tarfile
 from pathlib import Path
 
@@ -16,6 +14,7 @@ import pytest
 
 from flows.cli.arguments import main
 from flows.warehouse.journal import workspace_of
+from tests.processes import python
 from undercount import __version__
 
 PACKED = Path(__file__).with_name("formats") / "format-2.tar.xz"
@@ -110,9 +109,7 @@ def test_failed_fits_keep_its_estimates_and_what_a_later_refresh_drops_is_named(
         connection.execute("create table notes as select 'ask about April' as note")
 
     arguments = ["refresh", "--data", "data", "--methods", "joint,bias_analysis", "--strict"]
-    done = subprocess.run(
-        [sys.executable, "-c", BROKEN, *arguments], cwd=path.parent, capture_output=True, text=True
-    )
+    done = python("-c", BROKEN, *arguments, cwd=path.parent, check=False)
     assert done.returncode == 3 and "Traceback" not in done.stderr, done.stderr
     assert held() == before and all(before.values())
     assert query(path, "from notes") == [("ask about April",)]

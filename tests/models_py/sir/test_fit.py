@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +15,7 @@ from models_py.sir.fit import fit_region, ifr_below_cap
 from models_py.sir.sampler import run_nuts
 from models_py.sir.settings import SirSettings
 from tests.models_py.sir.short_chains import short_chains_kept
+from tests.processes import python
 
 DATA = simulate(1, days=98).data
 QUICK = SirSettings(draws=40, max_attempts=1)
@@ -101,7 +100,7 @@ def test_chains_that_are_stuck_twice_are_given_up(monkeypatch, divergences, atte
 
 def test_naming_the_job_imports_no_sampler():
     code = "import sys, models_py.sir.fit; print({'nutpie', 'arviz', 'numba', 'pymc'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert python("-c", code).stdout.strip() == "set()"
 
 
 @pytest.mark.slow

@@ -1,12 +1,11 @@
 """Finding a place, reading a date and wording the answer."""
 
-import subprocess
-import sys
 from datetime import date, timedelta
 
 import duckdb
 import pytest
 
+from tests.processes import python
 from undercount._answers import answers
 from undercount._answers.dates import read_date
 from undercount._answers.places import UnknownPlace, read_places
@@ -171,4 +170,4 @@ def test_a_place_that_was_not_fitted_says_what_to_run(one_method_warehouse):
 def test_answering_imports_nothing_slow():
     slow = {"pandas", "numpy", "streamlit"}
     script = f"import sys, undercount._answers.answers; print({slow} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+    assert python("-c", script).stdout == "set()\n"

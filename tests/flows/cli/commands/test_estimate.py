@@ -1,13 +1,12 @@
 import csv
 import io
 import json
-import subprocess
-import sys
 
 import duckdb
 import pytest
 
 from flows.cli.arguments import main
+from tests.processes import python
 
 
 @pytest.fixture(scope="module")
@@ -105,4 +104,4 @@ def test_it_loads_no_slow_library(path):
         "assert main(['estimate', 'OH', '--warehouse', sys.argv[1]]) == 0; "
         "assert not {'prefect', 'pandas', 'pyarrow', 'dbt', 'numba', 'streamlit'} & set(sys.modules)"
     )
-    assert "Ohio" in subprocess.check_output([sys.executable, "-c", program, path], text=True)
+    assert "Ohio" in python("-c", program, path).stdout

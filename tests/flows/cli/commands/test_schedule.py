@@ -1,18 +1,11 @@
-import contextlib
 import os
-import queue
 import re
 import shlex
 import signal
-import socket
-import subprocess
-import sys
-import threading
-import time
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 import httpx
-import psutil
 import pytest
 from prefect import get_client
 from prefect.settings import temporary_settings
@@ -21,71 +14,32 @@ from flows.cli.commands.schedule import deployment_name
 from flows.scheduling.cron import Cron
 from flows.scheduling.deployment import Deployment
 from flows.settings import Settings
+from tests.processes import Lines, eventually, is_alive
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
-COMMAND = Path(sys.executable).with_name("undercount")
 OFTEN = "* * * * * */5"
-PATIENCE_SECONDS = 300
 
 
-class Schedule:
-    def __init__(self, folder, *flags, environment=()):
-        self.process = subprocess.Popen(
-            [COMMAND, "schedule", *map(str, flags)],
-            cwd=folder,
-            env={**os.environ, "PREFECT_HOME": str(folder / "prefect"), **dict(environment)},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-            # A test run in the background would pass on its deafness to Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        )
-        self.output, self._lines = "", queue.Queue()
-        threading.Thread(target=self._read, daemon=True).start()
+class Schedule(Lines):
+    def __init__(self, process):
+        super().__init__(process.stdout)
+        self.process = process
 
-    def _read(self):
-        with self.process.stdout as lines:
-            for line in lines:
-                self.output += line
-                self._lines.put(line)
-        self._lines.put("")
-
-    def wait_for(self, pattern):
-        while line := self._lines.get(timeout=PATIENCE_SECONDS):
-            if found := re.search(pattern, line):
-                return found
-        pytest.fail(f"The schedule ended without saying {pattern!r}:\n{self.output}")
-
-    def stop(self, number, send=os.kill):
+    def stop(self, number):
         """Return the exit status, once every process that the command started has gone too."""
-        family = psutil.Process(self.process.pid).children(recursive=True)
-        assert family
-        send(self.process.pid, number)
-        status = self.process.wait(PATIENCE_SECONDS)
-        eventually(lambda: not any(map(is_alive, family)))
-        while self._lines.get(timeout=PATIENCE_SECONDS):
-            pass
-        assert "Traceback" not in self.output
+        _, *descendants = self.process.family()
+        assert descendants
+        self.process.send_signal(number)
+        status = self.process.wait()
+        eventually(lambda: not any(map(is_alive, descendants)))
+        self.rest()
+        assert "Traceback" not in self.text
         return status
 
     def private_server(self):
         [path] = shlex.split(self.wait_for(r"at it: \. (.*)")[1])
         return dict(line.removeprefix("export ").split("=") for line in Path(path).read_text().splitlines())
-
-
-def is_alive(process):
-    with contextlib.suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.3)
 
 
 def read(server, things, **body):
@@ -106,17 +60,14 @@ def states(server, deployment):
 
 
 @pytest.fixture
-def schedule():
-    started = []
+def schedule(start_undercount):
+    def start(folder, *flags, environment=()):
+        variables = {"PREFECT_HOME": str(folder / "prefect"), **dict(environment)}
+        return Schedule(
+            start_undercount(folder, "schedule", *flags, variables=variables, stdout=PIPE, stderr=STDOUT)
+        )
 
-    def start(*arguments, **options):
-        started.append(Schedule(*arguments, **options))
-        return started[-1]
-
-    yield start
-    for each in started:
-        each.process.kill()
-        each.process.wait()
+    return start
 
 
 @pytest.mark.slow
@@ -154,7 +105,7 @@ def test_a_schedule_outlives_a_failed_run_publishes_the_next_and_leaves_nothing_
 
 
 def outcomes(served):
-    return re.findall(r"  Refresh (\w+)", served.output)
+    return re.findall(r"  Refresh (\w+)", served.text)
 
 
 @pytest.mark.slow
@@ -206,12 +157,10 @@ def assert_only_our_own_pause_is_undone(server, name):
         assert stored.paused and deployment.is_paused
 
 
-def test_a_configured_server_that_does_not_answer_is_refused(schedule, tmp_path):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"http://127.0.0.1:{closed.getsockname()[1]}/api"
-        served = schedule(tmp_path, "--cron", OFTEN, "--data", ".", environment={"PREFECT_API_URL": address})
-        served.wait_for(f"Error: The Prefect server at {address} does not answer")
+def test_a_configured_server_that_does_not_answer_is_refused(schedule, tmp_path, no_network):
+    address = f"{no_network}/api"
+    served = schedule(tmp_path, "--cron", OFTEN, "--data", ".", environment={"PREFECT_API_URL": address})
+    served.wait_for(f"Error: The Prefect server at {address} does not answer")
     assert served.process.wait() == 1
 
 

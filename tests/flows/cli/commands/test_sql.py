@@ -1,10 +1,9 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
 from flows.cli.arguments import main
+from tests.processes import python
 
 pytestmark = pytest.mark.slow
 
@@ -64,5 +63,5 @@ def test_status_lists_the_methods_and_sources_without_loading_heavy_libraries(de
         "import sys; from flows.cli.arguments import main; main(['status', '--warehouse', sys.argv[1]]);"
         "assert not {'prefect', 'pandas', 'dbt', 'numba'} & set(sys.modules)"
     )
-    out = subprocess.check_output([sys.executable, "-c", program, demo_warehouse], text=True)
+    out = python("-c", program, demo_warehouse).stdout
     assert all(word in out for word in ("Simulated", "sir", "covid_tracking", "2021-03-07"))
