@@ -91,8 +91,8 @@ def _contents() -> _Contents:
     return _drawing.contents[1]
 
 
-def method_labels() -> dict[str, str]:
-    return _contents().labels
+def method_label(method: str) -> str:
+    return _contents().labels.get(method, method)
 
 
 def methods() -> pd.DataFrame:

@@ -6,8 +6,8 @@ import duckdb
 import streamlit as st
 
 from app import data
+from app.widgets.text import plain
 from undercount._answers.warehouse import WarehouseError
-from undercount._answers.words import plain
 
 POLL_SECONDS = 3
 VIEWS = Path(__file__).with_name("views")

@@ -24,7 +24,7 @@ OPTIONS = {
     "client.toolbarMode": "viewer",
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
-    # The tables' own export does not stop text from becoming a formula; app.downloads does.
+    # The tables' own export does not stop text from becoming a formula; our downloads do.
     "client.disableDataExport": True,
     "theme.baseFontSize": 15,
     "theme.headingFontSizes": ["2.1rem", "1.6rem", "1.25rem"],

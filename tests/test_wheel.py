@@ -17,10 +17,10 @@ def test_the_wheel_holds_every_file_of_the_packages_and_nothing_that_tools_left(
     ]
     assert packed == {path.as_posix() for path in files if not LEFT_BY_TOOLS & set(path.parts)}
     assert {
-        "app/examples/01_national_estimates.sql",
-        "app/outlines/counties-10m.json",
-        "app/place_map.js",
-        "app/outlines/states-albers-10m.json",
+        "app/sql/examples/01_national_estimates.sql",
+        "app/maps/outlines/counties-10m.json",
+        "app/maps/place_map.js",
+        "app/maps/outlines/states-albers-10m.json",
         "dbt_project/profiles.yml",
         "dbt_project/seeds/us_regions.csv",
         "flows/warehouse/schema.sql",

@@ -3,12 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from app import charts, method_page
-from app.controls import require_method
+from app import charts
 from app.data import query
-from app.method_page import region_name, region_rows
-from app.tables import text_table
-from undercount._answers.words import NO_VALUE, day, interval_name, people, plain, with_interval
+from app.parts import method_page
+from app.parts.method_page import region_name, region_rows
+from app.widgets.controls import require_method
+from app.widgets.text import plain, text_table
+from undercount._answers.words import NO_VALUE, day, interval_name, people, with_interval
 
 METHOD = "bias_analysis"
 COLOUR = charts.method_colour(METHOD)

@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from app import bands, charts, method_page
-from app.controls import choose, require_method
+from app import charts
 from app.data import query
-from app.method_page import region_name, region_rows
-from app.tables import text_table
+from app.parts import method_page
+from app.parts.method_page import region_name, region_rows
+from app.widgets.controls import choose, require_method
+from app.widgets.text import text_table
 from undercount._answers.words import day, interval_name, percent, with_interval
 
 METHOD = "deconvolution"
@@ -57,11 +58,11 @@ def stages() -> None:
     )
     charts.show(
         charts.layer(
-            bands.shade_extrapolated(days),
-            bands.ceiling(days, "infections"),
+            charts.shade_extrapolated(days),
+            charts.ceiling(days, "infections"),
             charts.estimates(days, "date", "infections", series="Infections", y_title=DAILY),
             *(
-                bands.inner_band(
+                charts.inner_band(
                     days, f"infections_lower_{n}", f"infections_upper_{n}", series="Infections", y_title=DAILY
                 )
                 for n in (80, 50)
@@ -203,8 +204,8 @@ def variants() -> None:
     )
     charts.show(
         charts.layer(
-            bands.shade_extrapolated(days),
-            bands.ceiling(days, "infections"),
+            charts.shade_extrapolated(days),
+            charts.ceiling(days, "infections"),
             charts.estimates(days, "date", "infections", series="variant", y_title=DAILY),
         ),
         title=f"Infections by variant in {region_name(region)}",
@@ -238,7 +239,7 @@ def antibodies() -> None:
     )
     charts.show(
         charts.layer(
-            bands.shade_extrapolated(days),
+            charts.shade_extrapolated(days),
             charts.estimates(
                 days,
                 "date",
@@ -306,7 +307,7 @@ def hospitalisation_ratios() -> None:
         ]
     ]
     charts.show(
-        charts.layer(bands.shade_extrapolated(days), *layers) | {"config": {"axisY": {"tickCount": 4}}},
+        charts.layer(charts.shade_extrapolated(days), *layers) | {"config": {"axisY": {"tickCount": 4}}},
         title=f"Admissions per infection and per case in {region_name(region)}",
         caption=f"Admissions over 31 days, per infection {days['infection_lag_days'].iloc[0]} days earlier, "
         f"with its {interval_name(days)}, and per reported case at a lag of "

@@ -3,13 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from app import charts, data, method_page
-from app.controls import list_regions, require_method
+from app import charts, data
 from app.data import query
-from app.downloads import download
-from app.method_page import region_name, region_rows
-from app.tables import text_table
-from undercount._answers.words import day, interval_name, percent, plain, with_interval
+from app.parts import method_page
+from app.parts.method_page import region_name, region_rows
+from app.widgets.controls import list_regions, require_method
+from app.widgets.downloads import download
+from app.widgets.text import plain, text_table
+from undercount._answers.words import day, interval_name, percent, with_interval
 
 METHOD = "demographic_ifr"
 COLOUR = charts.method_colour(METHOD)

@@ -3,14 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from app import charts, data, joint_parameters, method_page, place_trust
-from app.answer_parts import after_last_survey
-from app.controls import choose, require_method
+from app import charts, data
 from app.data import query
-from app.downloads import download
-from app.method_page import region_name
+from app.parts import joint_parameters, method_page, place_trust
+from app.parts.method_page import region_name
+from app.widgets.controls import choose, require_method
+from app.widgets.downloads import download
+from app.widgets.text import plain
 from undercount._answers.answers import for_date
-from undercount._answers.words import interval_name, plain
+from undercount._answers.words import interval_name
 
 METHOD = "joint"
 STREAMS = {"cases": "Cases", "admissions": "Hospital admissions", "deaths": "Deaths"}
@@ -100,7 +101,7 @@ def rates() -> None:
             pair = st.columns(2, gap="large")
         with pair[position % 2]:
             charts.show(
-                charts.layer(*after_last_survey(rows, "week_ending"), *rules, spec, span),
+                charts.layer(*charts.after_last_survey(rows, "week_ending"), *rules, spec, span),
                 title=title,
                 caption=f"{unit}, with its {interval_name(weeks)}, on a log scale.",
                 data=rows.filter(regex=f"^(region|week_ending|{column}.*|interval_level|fit_status)$"),

@@ -4,10 +4,13 @@ from datetime import date
 
 import streamlit as st
 
-from app import answer_parts, charts, comparison, controls, data, map_panel, place_trust, question
+from app import data
+from app.maps import map_panel
+from app.parts import answer_parts, comparison, place_trust
+from app.widgets import controls, question
+from app.widgets.text import plain
 from undercount._answers import answers
 from undercount._answers.places import Place
-from undercount._answers.words import plain
 
 BEST = "best"
 
@@ -32,7 +35,7 @@ def no_answer(place: Place, method: str | None) -> None:
     if method is None:
         st.info(plain(data.why_unanswered(place).replace("`", '"')))
     else:
-        st.info(f"{plain(charts.method_label(method))} gives no total for {plain(place.in_a_sentence)}.")
+        st.info(f"{plain(data.method_label(method))} gives no total for {plain(place.in_a_sentence)}.")
         controls.fit_notes(method, [place.region])
 
 
@@ -54,7 +57,7 @@ def small_print(answer: answers.Answer, method: str | None) -> None:
 
 def method_box(others: list[str]) -> None:
     if others:
-        labels = {BEST: "The one to quote"} | {name: charts.method_label(name) for name in others}
+        labels = {BEST: "The one to quote"} | {name: data.method_label(name) for name in others}
         controls.choose(
             "Show this page by another method", "method", labels, name=labels.__getitem__, width=320
         )

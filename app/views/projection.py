@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from app import bands, charts, data, method_page
-from app.controls import choose, fit_notes, require_method
+from app import charts, data
 from app.data import query
-from app.downloads import download
-from app.tables import text_table
-from undercount._answers.words import bounds, day, interval_name, people, percent, plain, with_interval
+from app.parts import method_page
+from app.widgets.controls import choose, fit_notes, require_method
+from app.widgets.downloads import download
+from app.widgets.text import plain, text_table
+from undercount._answers.words import bounds, day, interval_name, people, percent, with_interval
 
 METHOD = "sir"
 COLOURS = {
@@ -43,7 +44,7 @@ def note_hindsight(scenario: pd.Series) -> None:
 
 def fan(days: pd.DataFrame, value: str, y_title: str, format: str = ",.0f") -> charts.Spec:
     return charts.layer(
-        bands.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected", y_title=y_title),
+        charts.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected", y_title=y_title),
         charts.estimates(days, "date", value, series="Projected", y_title=y_title, format=format),
     )
 

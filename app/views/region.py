@@ -3,13 +3,16 @@
 import pandas as pd
 import streamlit as st
 
-from app import charts, controls, data, observations
-from app.crosshair import Readings
+from app import charts, data
+from app.charts.measures import DAILY, MEASURES, counting_note, in_order
+from app.charts.readings import Readings
 from app.data import query, region_name
-from app.downloads import download
-from app.measures import DAILY, MEASURES, counting_note, in_order
-from app.surveys import COLOURS as SURVEY_COLOURS
-from undercount._answers.words import interval_name, plain, short_day
+from app.parts import observations
+from app.parts.surveys import COLOURS as SURVEY_COLOURS
+from app.widgets import controls
+from app.widgets.downloads import download
+from app.widgets.text import plain
+from undercount._answers.words import interval_name, short_day
 
 MOST_COMPARED = 5
 LARGEST_UNDERCOUNT = 100
@@ -52,8 +55,7 @@ def legend_for(frame: pd.DataFrame) -> str:
     levels = frame.groupby("method")["interval_level"].max().dropna()
     usual = interval_name(frame[frame["interval_level"] == levels.max()])
     others = [
-        f"{level:.0%} for {charts.method_label(name)}"
-        for name, level in levels[levels < levels.max()].items()
+        f"{level:.0%} for {data.method_label(name)}" for name, level in levels[levels < levels.max()].items()
     ]
     exceptions = f" ({', '.join(others)})" if others else ""
     return f"with its {usual}{exceptions}{dashes if frame['is_extrapolated'].any() else ''}."
@@ -113,7 +115,7 @@ def share_with_surveys(daily: pd.DataFrame) -> None:
     # A share that leaves out the first wave must not pass for the share ever infected.
     late = frame.groupby("method")["counted_from"].min().dropna()
     labels = {
-        name: f"{charts.method_label(name)}, since {short_day(start)} only" for name, start in late.items()
+        name: f"{data.method_label(name)}, since {short_day(start)} only" for name, start in late.items()
     }
     labelled = frame.assign(method=frame["method"].replace(labels))
     lines = charts.estimates(labelled, "date", "ever_infected_share", y_title="Ever infected", format=".1%")
@@ -173,7 +175,7 @@ def measure_chart(daily: pd.DataFrame, column: str, series: str = "method") -> N
         y_title = "Per 100,000 a day" if column == "infections_per_100k" else measure.title
         spec = charts.estimates(frame, "date", column, series=series, y_title=y_title, format=measure.format)
     if series == "method" and frame["method"].nunique() == 1:
-        caption = f"{charts.method_label(frame['method'].iloc[0])}. {caption}"
+        caption = f"{data.method_label(frame['method'].iloc[0])}. {caption}"
     # A region keeps its colour from one chart to the next.
     colours = dict(zip(daily["name"].unique(), charts.PALETTE, strict=False)) if series == "name" else None
     caption += f" {counting_note(frame)}"
@@ -266,10 +268,10 @@ methods = in_order(daily["method"])
 first, second = st.columns(2)
 with first:
     if compared:
-        methods = [controls.choose("Method", "method", methods, name=charts.method_label)]
+        methods = [controls.choose("Method", "method", methods, name=data.method_label)]
     else:
         chosen = controls.choose_several(
-            "Methods", "methods", methods, name=charts.method_label, placeholder="All methods"
+            "Methods", "methods", methods, name=data.method_label, placeholder="All methods"
         )
         methods = chosen or methods
 daily = daily[daily["method"].isin(methods)]
@@ -280,7 +282,7 @@ controls.fit_notes(methods[0] if compared else None, regions)
 if compared:
     if lacking := [code for code in regions if code not in set(daily["region"])]:
         where = plain(controls.list_regions(lacking))
-        st.info(f"{charts.method_label(methods[0])} has no daily estimates for {where}.")
+        st.info(f"{data.method_label(methods[0])} has no daily estimates for {where}.")
     several_regions(daily)
 else:
     one_region(daily)

@@ -3,12 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from app import console
-from app.controls import choose
 from app.data import build, methods, query, warehouse_path
-from app.downloads import download
+from app.sql import console
+from app.widgets.controls import choose
+from app.widgets.downloads import download
+from app.widgets.text import plain
 from undercount._answers.warehouse import WarehouseError
-from undercount._answers.words import listed, plain
+from undercount._answers.words import listed
 
 LIMITS = console.Limits()
 EXAMPLES = console.examples()

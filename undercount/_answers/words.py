@@ -9,13 +9,6 @@ NO_VALUE = "not estimated"
 FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
 
-def plain(text: object) -> str:
-    """Escape text for anything that Streamlit reads as Markdown, so that it shows as it was typed."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
-    # Links, icons and emoji are found after escapes are read; a word joiner breaks them up unseen.
-    return re.sub(r"(\\:(?=\S)|\\@|(?i:www))", "\\1\u2060", escaped)
-
-
 def as_cell_text(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     return f"'{cell}" if isinstance(cell, str) and FORMULA_START.match(cell) else cell

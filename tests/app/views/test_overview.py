@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from app import map_shapes
+from app.maps import map_shapes
 from undercount._answers import answers
 from undercount._answers.warehouse import read_only
 from undercount._answers.words import day

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app import observations
+from app.parts import observations
 
 pytestmark = pytest.mark.slow
 

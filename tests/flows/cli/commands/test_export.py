@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from app.downloads import to_csv
+from app.widgets.downloads import to_csv
 from flows.cli.arguments import main
 from flows.export import tables, workbook
 from undercount._answers.warehouse import read_only

@@ -1,0 +1,90 @@
+"""Put a chart on the page, with its legend, crosshair, caption and download."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from app.charts.crosshair import crosshair
+from app.charts.readings import Readings
+from app.charts.spec import COLOUR, GREY, PALETTE, SERIES, Spec
+from app.data import methods
+from app.widgets.downloads import download
+from app.widgets.text import plain
+
+PADDING = {"left": 0, "top": 2, "right": 6, "bottom": 2}
+
+
+def _colour_scale(frames: list[pd.DataFrame], chosen: Mapping[str, str]) -> Spec:
+    labels = dict.fromkeys(label for frame in frames if SERIES in frame for label in frame[SERIES].unique())
+    known = dict(methods()[["label", "colour"]].to_numpy()) | dict(chosen)
+    spare = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
+    ordered = [label for label in known if label in labels] + [name for name in labels if name not in known]
+    return {"domain": ordered, "range": [known.get(label) or next(spare) for label in ordered]}
+
+
+def _assemble(spec: Spec, colours: Mapping[str, str]) -> Spec:
+    """Move the frames to named data sets, give every layer the same colours, and lay the crosshair on top."""
+    frames: list[pd.DataFrame] = []
+    readings: list[Readings] = []
+    colour: Spec = dict(COLOUR)
+
+    def visit(node: Any) -> Any:
+        if isinstance(node, pd.DataFrame):
+            frames.append(node)
+            return {"name": f"frame_{len(frames) - 1}"}
+        if isinstance(node, dict):
+            if node == COLOUR:
+                return colour
+            if "readings" in node and not node["readings"].frame.empty:
+                readings.append(node["readings"])
+            kept = (key for key in node if key not in ("readings", "config"))
+            return {key: node[key] if key == "values" else visit(node[key]) for key in kept}
+        return [visit(item) for item in node] if isinstance(node, list) else node
+
+    layers = [visit(spec)]
+    if readings:
+        layers.append(crosshair(readings, GREY))
+    scale = _colour_scale(frames, colours)
+    legend = {
+        "title": None,
+        "orient": "top",
+        "symbolType": "circle",
+        "symbolOpacity": 1,
+        "labelLimit": 320,
+        "rowPadding": 2,
+        "offset": 14,
+        "padding": 0,
+        "symbolSize": 70,
+        "columns": {"expr": f"max(1, floor(width / {30 + 6 * max(map(len, scale['domain']), default=0)}))"},
+    }
+    colour.update(scale=scale, legend=legend if len(scale["domain"]) > 1 else None)
+    datasets = {f"frame_{number}": frame for number, frame in enumerate(frames)}
+    return {"layer": layers, "datasets": datasets, "config": spec.get("config", {}), "padding": PADDING}
+
+
+def show(
+    spec: Spec,
+    *,
+    title: str,
+    caption: str,
+    data: pd.DataFrame,
+    colours: Mapping[str, str] | None = None,
+    height: int = 300,
+    name: str | None = None,
+) -> None:
+    """Draw a chart under its title, with ``data`` to download.
+
+    ``title`` is plain text, unique on the page. ``caption`` is Markdown that names the unit and interval.
+    ``colours`` maps the labels of series that are not methods to their colours. ``name`` is for the
+    download, if the title does not name the region.
+    """
+    st.subheader(plain(title), anchor=False)
+    if data.empty:
+        st.caption("The warehouse holds nothing to draw for this selection.")
+        return
+    st.caption(caption)
+    st.vega_lite_chart(spec=_assemble(spec, colours or {}) | {"height": height}, width="stretch")
+    download(data, name or title)

@@ -1,0 +1,82 @@
+"""Layers that draw no estimate: shaded periods, lines for reference, and an axis's limits."""
+
+from typing import Any
+
+import pandas as pd
+
+from app.charts.axes import axis
+from app.charts.spec import GREY, Spec
+
+
+def _moment(day: Any) -> str:
+    """A time with no zone is local to the browser, as Streamlit makes the dates of a frame."""
+    return f"{day:%Y-%m-%d}T00:00:00"
+
+
+def period(first: Any, last: Any, label: str = "") -> Spec:
+    """Days that the axis must take in. With a label, they are shaded, and named above the plot."""
+    x = {"field": "first", "type": "temporal", "title": None}
+    words = {"type": "text", "text": label, "align": "right", "baseline": "bottom", "dy": -2, "y": 0}
+    return {
+        "data": {"values": [{"first": _moment(first), "last": _moment(last)}]},
+        "layer": [
+            {
+                "mark": {"type": "rect", "color": GREY, "opacity": 0.12 if label else 0},
+                "encoding": {"x": x, "x2": {"field": "last"}},
+            },
+            {"mark": words | {"color": GREY, "fontSize": 12}, "encoding": {"x": x | {"field": "last"}}},
+        ],
+    }
+
+
+def after_last_survey(frame: pd.DataFrame, x: str) -> list[Spec]:
+    """A grey ground where no survey holds the level. If none ever did, the caveat says so."""
+    late = frame.loc[frame["is_after_last_survey"].eq(True), x]
+    if not 0 < len(late) < len(frame):
+        return []
+    return [period(late.min(), late.max(), "After the last survey")]
+
+
+def extrapolated_spans(frame: pd.DataFrame) -> pd.DataFrame:
+    """The first and last day of each unbroken run of extrapolated days."""
+    days = frame.loc[frame["is_extrapolated"], "date"].drop_duplicates().sort_values()
+    runs = (days.diff() != pd.Timedelta(days=1)).cumsum()
+    return days.groupby(runs).agg(date="min", last_date="max").reset_index(drop=True)
+
+
+def shade_extrapolated(frame: pd.DataFrame) -> Spec:
+    spans = extrapolated_spans(frame)
+    return {
+        "data": spans,
+        "mark": {"type": "rect", "color": GREY, "opacity": 0.15},
+        "encoding": {"x": axis(frame, "date"), "x2": {"field": "last_date"}},
+    }
+
+
+def ceiling(frame: pd.DataFrame, y: str) -> Spec:
+    """End the axis above the estimates and the fitted days' bands, which an extrapolated band can dwarf."""
+    top = pd.concat([frame[y], frame.loc[~frame["is_extrapolated"], f"{y}_upper"]]).max()
+    scale = {"domainMax": 1.05 * float(top)} if top > 0 else {}
+    return {
+        "data": {"values": [{}]},
+        "mark": {"type": "rule", "opacity": 0},
+        "encoding": {"y": {"datum": 0, "type": "quantitative", "scale": scale}},
+    }
+
+
+def day_rule(day: Any) -> Spec:
+    """A line at the day that the page answers for."""
+    return {
+        "data": {"values": [{"day": _moment(day)}]},
+        "mark": {"type": "rule", "color": GREY, "strokeWidth": 1.5, "strokeDash": [2, 3]},
+        "encoding": {"x": {"field": "day", "type": "temporal", "title": None}},
+    }
+
+
+def rule(value: float, channel: str = "y") -> Spec:
+    """A dashed line for reference, such as a reproduction number of 1."""
+    return {
+        "data": {"values": [{}]},
+        "mark": {"type": "rule", "color": GREY, "strokeDash": [4, 4]},
+        "encoding": {channel: {"datum": value, "type": "quantitative"}},
+    }

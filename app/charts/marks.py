@@ -1,0 +1,177 @@
+"""The lines, points, bars and bands that draw a frame."""
+
+from functools import cache
+
+import pandas as pd
+
+from app import data
+from app.charts.axes import axis
+from app.charts.readings import FLAGS, Details, readings_of, writer
+from app.charts.spec import COLOUR, SERIES, Spec
+
+
+def _labelled(frame: pd.DataFrame, series: str, *columns: str) -> pd.DataFrame:
+    """The columns that a chart needs, on the rows that have its values, and each row's label."""
+    wanted = [name + end for name in columns for end in ("", "_lower", "_upper")] + list(FLAGS)
+    labels = (
+        frame[series].astype(str).map(cache(data.method_label))
+        if series in frame
+        else data.method_label(series)
+    )
+    kept = frame[[name for name in dict.fromkeys(wanted) if name in frame]]
+    return kept.assign(**{SERIES: labels}).dropna(subset=list(columns[:2]))
+
+
+def _encoding(
+    frame: pd.DataFrame, x: str, y: str, x_title: str | None, y_title: str | None, format: str, log: bool
+) -> Spec:
+    return {"x": axis(frame, x, x_title), "y": axis(frame, y, y_title, format, log), "color": COLOUR}
+
+
+def _span(encoding: Spec, channel: str) -> Spec:
+    """The same encoding, running from the lower bound to the upper."""
+    column = encoding[channel]["field"]
+    return encoding | {
+        channel: encoding[channel] | {"field": f"{column}_lower"},
+        f"{channel}2": {"field": f"{column}_upper"},
+    }
+
+
+def _strokes(frame: pd.DataFrame, x: str) -> pd.DataFrame:
+    """Number each run of fitted or extrapolated days, and repeat its first day so that the runs meet."""
+    frame = frame.sort_values([SERIES, x])
+    before = frame.groupby(SERIES)["is_extrapolated"].shift()
+    turns = before.notna() & (before != frame["is_extrapolated"])
+    frame = frame.assign(stroke=turns.cumsum())
+    joints = frame[turns].assign(
+        is_extrapolated=before[turns].astype(bool), stroke=frame["stroke"][turns] - 1
+    )
+    return pd.concat([frame, joints])
+
+
+def estimates(
+    frame: pd.DataFrame,
+    x: str,
+    y: str,
+    *,
+    series: str = "method",
+    x_title: str | None = None,
+    y_title: str | None = None,
+    format: str = ",.0f",
+    log: bool = False,
+) -> Spec:
+    """Lines with bands for their bounds, dashed where ``is_extrapolated`` and broken between ``run``s."""
+    frame = _labelled(frame, series, x, y)
+    encoding = _encoding(frame, x, y, x_title, y_title, format, log)
+    if "run" in frame:
+        encoding["detail"] = {"field": "run"}
+    line: Spec = {"mark": {"type": "line", "strokeWidth": 2, "clip": True}, "encoding": encoding}
+    if "is_extrapolated" in frame and frame["is_extrapolated"].any():
+        dashes = {"condition": {"test": "datum.is_extrapolated", "value": [3, 3]}, "value": [1, 0]}
+        line["data"] = _strokes(frame[[x, y, SERIES, "is_extrapolated"]], x)
+        line["encoding"] = encoding | {"detail": {"field": "stroke"}, "strokeDash": dashes}
+    band = {"mark": {"type": "area", "opacity": 0.25, "clip": True}, "encoding": _span(encoding, "y")}
+    return {
+        "data": frame,
+        "layer": [*([band] if f"{y}_lower" in frame else []), line],
+        "readings": readings_of(frame, encoding, writer(format)),
+    }
+
+
+def _dots(frame: pd.DataFrame, encoding: Spec, channel: str, size: int, is_hollow: bool = False) -> Spec:
+    mark = {"type": "point", "filled": not is_hollow, "size": size, "opacity": 0.9, "strokeWidth": 1.2}
+    dots = {"mark": mark, "encoding": encoding}
+    whiskers = {
+        "mark": {"type": "rule", "opacity": 0.3 if is_hollow else 0.7},
+        "encoding": _span(encoding, channel),
+    }
+    has_bounds = f"{encoding[channel]['field']}_lower" in frame
+    return {"data": frame, "layer": [whiskers, dots] if has_bounds else [dots]}
+
+
+def points(
+    frame: pd.DataFrame,
+    x: str,
+    y: str,
+    *,
+    series: str = "method",
+    x_title: str | None = None,
+    y_title: str | None = None,
+    format: str = ",.0f",
+    log: bool = False,
+    size: int = 40,
+    is_hollow: bool = False,
+    details: Details | None = None,
+) -> Spec:
+    """Points, with upright whiskers where there are bounds."""
+    frame = _labelled(frame, series, x, y, *details or ())
+    encoding = _encoding(frame, x, y, x_title, y_title, format, log)
+    readings = readings_of(frame, encoding, writer(format), is_continuous=False, details=details)
+    return _dots(frame, encoding, "y", size, is_hollow) | {"readings": readings}
+
+
+def intervals(
+    frame: pd.DataFrame,
+    category: str,
+    value: str,
+    *,
+    series: str = "method",
+    title: str | None = None,
+    format: str = ",.0f",
+    log: bool = False,
+    details: Details | None = None,
+) -> Spec:
+    """A forest plot: one row for each category, in the frame's order. Give ``show`` 20 pixels a row."""
+    frame = _labelled(frame, series, category, value, *details or ())
+    encoding = _encoding(frame, category, value, None, title, format, log)
+    encoding["x"], encoding["y"] = encoding["y"], encoding["x"]
+    encoding["y"].setdefault("axis", {})["labelOverlap"] = False
+    readings = readings_of(frame, encoding, writer(format), channel="y", details=details)
+    return _dots(frame, encoding, "x", 55) | {"readings": readings}
+
+
+def bars(
+    frame: pd.DataFrame,
+    x: str,
+    y: str,
+    *,
+    series: str = "method",
+    x_title: str | None = None,
+    y_title: str | None = None,
+    format: str = ",.0f",
+    opacity: float = 0.8,
+) -> Spec:
+    """Upright bars, stacked by series. On a date axis each is one day wide."""
+    frame = _labelled(frame, series, x, y)
+    encoding = _encoding(frame, x, y, x_title, y_title, format, log=False)
+    mark: Spec = {"type": "bar", "opacity": opacity, "clip": True, "cornerRadius": 0}
+    if encoding["x"]["type"] == "temporal" and not frame.empty:
+        mark["width"] = {"expr": f"max(1, width / {(frame[x].max() - frame[x].min()).days + 1})"}
+    readings = readings_of(frame, encoding, f"{{:{format}}}".format)
+    return {"data": frame, "mark": mark, "encoding": encoding, "readings": readings}
+
+
+def area(frame: pd.DataFrame, x: str, y: str, *, series: str, opacity: float = 0.6) -> Spec:
+    """Reported counts, filled down to zero."""
+    frame = _labelled(frame[[x, y]], series, x, y)
+    encoding = _encoding(frame, x, y, None, None, ",.0f", log=False)
+    return {
+        "data": frame,
+        "mark": {"type": "area", "opacity": opacity, "clip": True},
+        "encoding": encoding | {"y": encoding["y"] | {"stack": None}},
+        "readings": readings_of(frame, encoding, "{:,.0f}".format),
+    }
+
+
+def inner_band(frame: pd.DataFrame, lower: str, upper: str, *, series: str, y_title: str) -> Spec:
+    """A band between two columns over ``date``, which darkens the wider band that it lies on."""
+    return {
+        "data": frame[["date", lower, upper]].dropna().assign(**{SERIES: data.method_label(series)}),
+        "mark": {"type": "area", "opacity": 0.25, "clip": True},
+        "encoding": {
+            "x": axis(frame, "date"),
+            "y": axis(frame, lower, y_title),
+            "y2": {"field": upper},
+            "color": COLOUR,
+        },
+    }

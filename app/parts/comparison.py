@@ -1,0 +1,96 @@
+"""The places that the reader picks, side by side."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import pandas as pd
+import streamlit as st
+
+from app import charts, data
+from app.parts.answer_parts import as_frame
+from app.widgets import controls
+from app.widgets.question import search_label
+from app.widgets.text import plain, text_table
+from undercount._answers import answers
+from undercount._answers.places import Place
+from undercount._answers.words import interval_name, people, ratio, short_day, with_interval
+
+MOST_COMPARED = 5
+ENDS = ("", "_lower", "_upper")
+
+
+def _per_case(answer: answers.Answer) -> str:
+    until = f", to {short_day(answer.last_reported['as_of'])}" if answer.last_reported else ""
+    return with_interval(answer.last_reported or answer.row, "undercount_factor", ratio) + until
+
+
+def _on_the_date(found: Sequence[answers.Answer]) -> None:
+    mixed = len({answer.row["method"] for answer in found}) > 1
+    text_table(
+        [
+            {
+                "Place": answer.place.label
+                + ("" if answer.row["fit_status"] == "ok" else " (use with care)"),
+                **({"Method": answer.row["method_label"]} if mixed else {}),
+                "By": short_day(answer.row["as_of"]),
+                "Ever infected": with_interval(answer.row, "ever_infected_share"),
+                "People": with_interval(answer.row, "people_infected", people),
+                "Infections per case": _per_case(answer),
+            }
+            for answer in found
+        ]
+    )
+
+
+def _over_time(frame: pd.DataFrame, labels: Sequence[str], when: date) -> None:
+    whole = frame[frame["as_of"] == frame["week_ending"]]
+    rates = whole.assign(
+        **{f"rate{end}": whole[f"infections{end}"] * 1e5 / whole["population"] for end in ENDS}
+    )
+    since = ", since each method's first day" if frame["counted_from"].notna().any() else ""
+    panels = [
+        (rates, "week_ending", "rate", ",.0f", "Infections a week per 100,000", "New infections"),
+        (
+            frame,
+            "as_of",
+            "ever_infected_share",
+            ".1%",
+            "Share ever infected",
+            f"Share of the population{since}",
+        ),
+    ]
+    panels = [panel for panel in panels if panel[0][panel[2]].notna().any()]
+    for column, (rows, x, y, format, title, unit) in zip(st.columns(2, gap="large"), panels, strict=False):
+        with column:
+            charts.show(
+                charts.layer(
+                    charts.estimates(rows, x, y, series="place", format=format), charts.day_rule(when)
+                ),
+                title=title,
+                caption=f"{unit}, with the {interval_name(frame)}.",
+                data=rows,
+                colours=dict(zip(labels, charts.PALETTE, strict=False)),
+                name=f"{title} in {', '.join(labels)}",
+            )
+
+
+def compare(place: Place, method: str | None, when: date) -> None:
+    places = data.places()
+    regions = controls.choose_several(
+        "Compare with",
+        "compare",
+        [region for region in places if region != place.region],
+        name=lambda region: search_label(places[region]),
+        limit=MOST_COMPARED,
+        placeholder="Add places",
+        read=controls.region_of,
+    )
+    if not regions:
+        return
+    weeks = {places[region]: data.answer_weeks(region, method) for region in [place.region, *regions]}
+    if lacking := [each.region for each, rows in weeks.items() if not rows]:
+        st.info(f"There is no estimate for {plain(controls.list_regions(lacking))}.")
+    if weeks := {each: rows for each, rows in weeks.items() if rows}:
+        _on_the_date([answers.for_date(each, rows, when) for each, rows in weeks.items()])
+        frames = [as_frame(rows).assign(place=each.label) for each, rows in weeks.items()]
+        _over_time(pd.concat(frames, ignore_index=True), [each.label for each in weeks], when)

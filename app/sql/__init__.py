@@ -1,0 +1,1 @@
+"""What the SQL page runs, and its examples."""

@@ -1,0 +1,1 @@
+"""The sections of the Trust page, each with a ``show``."""

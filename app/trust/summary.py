@@ -1,0 +1,49 @@
+"""The verdict on the method to quote, and on each of the others."""
+
+import pandas as pd
+import streamlit as st
+
+from app import data
+from app.data import query
+from app.parts.surveys import survey_label
+from app.trust.scores import label, scores_or_stop
+from app.trust.verdict import unseen_scores, verdict
+from app.widgets.downloads import download
+from app.widgets.text import plain, text_table, written
+
+
+def show() -> None:
+    scores, lead = scores_or_stop(), data.lead_place()
+    run = set(
+        query("select distinct method from marts.region_summary where fit_status <> 'failed'")["method"]
+    )
+    methods = [method for method in data.methods().index if method in run]
+    quoted = data.answer_weeks(lead.region)[0]["method"] if lead else scores["method"].iloc[0]
+    finding, support = verdict(scores, quoted)
+    with st.container(key="sentence"):
+        st.subheader(
+            f"**{plain(label(quoted))}** gives the figures to quote. It {plain(finding)}", anchor=False
+        )
+    st.markdown(plain(support))
+    if len(unseen := unseen_scores(scores, quoted)):
+        columns = {
+            "Survey": unseen["yardstick"].map(survey_label),
+            "Results": written(unseen["observations"], ","),
+            "Typical miss": written(unseen["median_abs_error"], ".1%"),
+            "Simple rule's miss": written(unseen["rule_error"], ".1%"),
+            "Within its interval": written(unseen["coverage"], ".0%"),
+        }
+        text_table(pd.DataFrame(columns).to_dict("records"))
+        st.caption(
+            "A miss of 10% means 22% or 18% where the survey found 20%. One simple rule doubles reported "
+            "cases. The other scales them by the ratio of survey to cases in other regions. Surveys have "
+            "errors of their own, and a bias that all of them share would not show here."
+        )
+    if others := [method for method in methods if method != quoted]:
+        st.subheader("The other methods", anchor=False)
+        st.markdown(
+            "\n".join(
+                f"- **{plain(label(name))}** {plain(' '.join(verdict(scores, name)))}" for name in others
+            )
+        )
+    download(scores, "Scorecard")

@@ -1,0 +1,1 @@
+"""Selections that live in the URL, text, tables and downloads."""

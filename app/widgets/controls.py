@@ -1,0 +1,162 @@
+"""Selections that live in the URL, and notes about fits that are missing or fell short."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from app.data import method_label, places, query, region_name
+from app.widgets.text import plain
+from undercount._answers.places import UnknownPlace
+
+T = TypeVar("T")
+LISTED_REGIONS = 8
+
+
+def asked(key: str) -> list[str]:
+    """What the URL has under a key or, failing that, what was last chosen on any page."""
+    return st.query_params.get_all(key) or st.session_state.get(f"kept:{key}", [])
+
+
+def remember(key: str, texts: list[str]) -> None:
+    st.session_state[f"kept:{key}"] = texts
+    if st.query_params.get_all(key) != texts:
+        st.query_params[key] = texts
+
+
+def region_of(text: str) -> str:
+    """The code of the place that a link names in any way, or else the text as it is."""
+    try:
+        return places().find(text).region
+    except UnknownPlace:
+        return text
+
+
+def _asked_for(key: str, options: Sequence[T], read: Callable[[str], str]) -> list[T]:
+    by_text = {str(option): option for option in options}
+    return [by_text[text] for text in dict.fromkeys(map(read, asked(key))) if text in by_text]
+
+
+def _keep(key: str) -> None:
+    chosen = st.session_state[key]
+    remember(key, [str(option) for option in (chosen if isinstance(chosen, list) else [chosen])])
+
+
+def _start_at(key: str, value: object, default: object) -> None:
+    st.session_state[key] = value
+    if value != default or key in st.query_params:
+        _keep(key)
+
+
+def choose(
+    label: str,
+    key: str,
+    options: Iterable[T],
+    *,
+    default: T | None = None,
+    name: Callable[[T], str] = str,
+    read: Callable[[str], str] = str,
+    widget: Callable[..., Any] = st.selectbox,
+    **widget_options: Any,
+) -> T:
+    """One of at least one option, kept in the URL under ``key``. A bad value there gives the default.
+
+    ``widget`` may also be ``st.radio`` or ``st.select_slider``. Call it inside ``with column:`` to place it.
+    """
+    options = list(options)
+    first = default if default is not None and default in options else options[0]
+    _start_at(key, next(iter(_asked_for(key, options, read)), first), first)
+    return widget(
+        label, options=options, format_func=name, key=key, on_change=_keep, args=(key,), **widget_options
+    )
+
+
+def choose_several(
+    label: str,
+    key: str,
+    options: Iterable[T],
+    *,
+    default: Sequence[T] = (),
+    name: Callable[[T], str] = str,
+    read: Callable[[str], str] = str,
+    limit: int | None = None,
+    placeholder: str | None = None,
+) -> list[T]:
+    """Any number of options, kept in the URL under ``key``. The list is empty if the user clears it."""
+    options = list(options)
+    first = [option for option in default if option in options]
+    was_cleared = st.session_state.get(f"kept:{key}") == [] and key not in st.query_params
+    _start_at(key, [] if was_cleared else _asked_for(key, options, read)[:limit] or first, first)
+    return st.multiselect(
+        label,
+        options,
+        format_func=name,
+        key=key,
+        on_change=_keep,
+        args=(key,),
+        max_selections=limit,
+        placeholder=placeholder,
+    )
+
+
+def choose_region(regions: Iterable[str], *, default: str | None = None) -> str:
+    """One of these regions, by name and with totals first. The choice follows the user between pages."""
+    known, offered = places(), set(regions)
+    ordered = [region for region in known if region in offered] + sorted(offered - set(known))
+
+    def nearest(text: str) -> str:
+        place = known.get(region := region_of(text))
+        return (
+            place.parent or region if place and place.level == "county" and region not in offered else region
+        )
+
+    wanted = [region_of(text) for text in asked("region")[:1]]
+    region = choose("Region", "region", ordered, default=default, name=region_name, read=nearest)
+    if wanted and wanted != [region]:
+        st.caption(f"This page has nothing for {plain(region_name(wanted[0]))}.")
+    return region
+
+
+def require_method(method: str) -> list[str]:
+    """The regions that a method has estimates for. If there are none, say why and end the page."""
+    fits = query("select region, status from marts.fit_diagnostics where method = ? order by region", method)
+    fitted = fits.loc[fits["status"].isin(["ok", "warning"]), "region"].dropna().tolist()
+    if not fitted:
+        if fits.empty:
+            st.info(
+                "This method has not been run on this warehouse. "
+                f"Run `undercount refresh --methods {method}`, and this page will fill in by itself."
+            )
+        else:
+            st.info(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.")
+            fit_notes(method)
+        st.stop()
+    return fitted
+
+
+def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
+    """One note for each reason for which fits were skipped, failed or carry a warning.
+
+    None means every method, and every region but the counties.
+    """
+    fits = query(
+        """
+        select method, status, coalesce(reason, 'No reason was recorded.') as reason, region
+        from marts.fit_diagnostics where status <> 'ok' order by all
+        """
+    )
+    if method is not None:
+        fits = fits[fits["method"] == method]
+    if regions is None:
+        regions = [region for region, place in places().items() if place.level != "county"]
+    fits = fits[fits["region"].isin(list(regions)) | fits["region"].isna()]
+    notes = {"warning": (st.warning, "use with care"), "failed": (st.error, "the fit failed")}
+    for (name, status, reason), group in fits.groupby(["method", "status", "reason"]):
+        note, verdict = notes.get(status, (st.info, "not fitted"))
+        where = list_regions(group["region"].dropna().tolist())
+        note(f"**{plain(method_label(name))}{where and ', ' + plain(where)}: {verdict}.** {plain(reason)}")
+
+
+def list_regions(regions: Sequence[str]) -> str:
+    listed = ", ".join(map(region_name, regions[:LISTED_REGIONS]))
+    return listed + (f" and {len(regions) - LISTED_REGIONS} more" if len(regions) > LISTED_REGIONS else "")

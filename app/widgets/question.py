@@ -1,0 +1,127 @@
+"""The place and the date that the first page answers for. Both live in the URL."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import streamlit as st
+
+from app import data
+from app.widgets.controls import asked, remember
+from app.widgets.text import plain
+from undercount._answers.dates import read_date
+from undercount._answers.places import Place, Places, UnknownPlace
+from undercount._answers.warehouse import WarehouseError
+from undercount._answers.words import short_day
+
+# A browser takes a second to filter all 3,000.
+LARGEST_COUNTIES = 150
+
+
+def go_to(region: str) -> None:
+    st.session_state.pop("unread:region", None)
+    remember("region", [region])
+    # Each place has a default date of its own, and a change of place must not move the date.
+    if not asked("date") and (shown := st.session_state.get("shown:date")):
+        remember("date", [str(shown)])
+
+
+def _place_typed() -> None:
+    text = st.session_state["region"]
+    try:
+        if text is not None:
+            go_to(data.places().find(text).region)
+    except UnknownPlace:
+        st.session_state["unread:region"] = text
+
+
+def _date_typed() -> None:
+    text = st.session_state["date"].strip()
+    st.session_state.pop("unread:date", None)
+    try:
+        remember("date", [str(read_date(text))] if text else [])
+    except WarehouseError:
+        st.session_state["unread:date"] = text
+
+
+def _week_picked() -> None:
+    st.session_state.pop("unread:date", None)
+    remember("date", [str(st.session_state["week"])])
+
+
+def asked_place(default: Place) -> tuple[Place, UnknownPlace | None]:
+    """The place to show, and what was wrong with the last one typed or linked to."""
+    place, problem = default, None
+    for text in filter(None, [*asked("region")[:1], st.session_state.pop("unread:region", None)]):
+        try:
+            place = data.places().find(text)
+            remember("region", [place.region])
+        except UnknownPlace as error:
+            problem = error
+    return place, problem
+
+
+def asked_date() -> tuple[date | None, str | None]:
+    """The date to show, if one was asked for, and what was wrong with the last one typed or linked to."""
+    when, problem = None, None
+    for text in filter(None, [*asked("date")[:1], st.session_state.get("unread:date")]):
+        try:
+            when = read_date(text)
+            remember("date", [str(when)])
+        except WarehouseError as error:
+            problem = str(error)
+    return when, problem
+
+
+def suggested(places: Places, shown: Place) -> list[str]:
+    """The regions that the box lists: of counties, only the largest and those of the state in view."""
+    counties = [place for place in places.values() if place.level == "county"]
+    smaller = sorted(counties, key=lambda county: -(county.population or 0))[LARGEST_COUNTIES:]
+    unlisted = {county.region for county in smaller if county.parent not in (shown.region, shown.parent)}
+    return [region for region in places if region not in unlisted]
+
+
+def place_box(place: Place) -> None:
+    places = data.places()
+    st.session_state["region"] = place.region
+    st.selectbox(
+        "Place",
+        suggested(places, place),
+        format_func=lambda region: search_label(places[region]) if region in places else region,
+        key="region",
+        on_change=_place_typed,
+        accept_new_options=True,
+        filter_mode="contains",
+        placeholder="Any name, code or FIPS, then Enter",
+    )
+
+
+def search_label(place: Place) -> str:
+    """With its code, so that typing a code finds it too."""
+    return place.label if place.region in (place.name, "US") else f"{place.label} ({place.region})"
+
+
+def date_box(when: date) -> None:
+    st.session_state["date"] = st.session_state.get("unread:date") or short_day(when)
+    st.text_input("Date", key="date", on_change=_date_typed, placeholder="31 Dec 2020", autocomplete="off")
+
+
+def week_slider(weeks: Sequence[date], week: date) -> None:
+    if len(weeks) > 1:
+        st.session_state["week"] = week
+        st.slider(
+            "Or pick a week",
+            weeks[0],
+            weeks[-1],
+            step=timedelta(days=7),
+            format="D MMM YYYY",
+            key="week",
+            on_change=_week_picked,
+        )
+
+
+def offer_places(problem: UnknownPlace, shown: Place) -> None:
+    near = " Did you mean one of these?" if problem.candidates and not problem.is_ambiguous else ""
+    st.info(f"{plain(problem.summary)}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
+    with st.container(horizontal=True, gap="xsmall"):
+        for place in problem.candidates:
+            st.button(plain(place.label), key=f"go:{place.region}", on_click=go_to, args=(place.region,))

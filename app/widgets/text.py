@@ -1,0 +1,29 @@
+"""Text that shows as it was typed, alone and in tables."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+
+def plain(text: object) -> str:
+    """Escape text for anything that Streamlit reads as Markdown, so that it shows as it was typed."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    # Links, icons and emoji are found after escapes are read; a word joiner breaks them up unseen.
+    return re.sub(r"(\\:(?=\S)|\\@|(?i:www))", "\\1\u2060", escaped)
+
+
+def text_table(rows: Sequence[Mapping[Any, str]]) -> None:
+    """A table whose cells wrap, and show as they were typed. The first column heads the rows."""
+    cells = pd.DataFrame(rows).map(plain).rename(columns=plain)
+    st.table(cells.set_index(cells.columns[0]), border="horizontal")
+
+
+def written(values: pd.Series, format: str) -> pd.Series:
+    return values.map(lambda value: "" if pd.isna(value) else f"{value:{format}}")
+
+
+def table(frame: pd.DataFrame) -> None:
+    st.dataframe(frame, hide_index=True, height="content" if len(frame) <= 30 else 420, placeholder="")

@@ -1,0 +1,266 @@
+import json
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+import pytest
+
+from app.charts.guides import extrapolated_spans
+from app.widgets.text import plain
+from undercount._answers import answers
+from undercount._answers.warehouse import read_only
+
+SECTIONS = {
+    "sir": ["answer", "testing", "ifr", "surveys", "parameters"],
+    "deconvolution": ["answer", "stages", "delays", "variants", "antibodies", "admissions"],
+    "bias_analysis": ["answer", "infections", "priors", "split", "scenarios"],
+    "demographic_ifr": ["answer", "ifr", "shares", "deaths", "surveys"],
+}
+
+
+@pytest.fixture
+def stored(demo_warehouse):
+    def read(sql):
+        with duckdb.connect(demo_warehouse, read_only=True) as connection:
+            return connection.execute(sql).df()
+
+    return read
+
+
+def drawn(page, series, column, chart=0):
+    """The rows of one series that a chart sends to the browser."""
+    datasets = page.get("vega_lite_chart")[chart].proto.datasets
+    frames = [pa.ipc.open_stream(dataset.data.data).read_pandas() for dataset in datasets]
+    return next(
+        frame[frame["series"] == series]
+        for frame in frames
+        if {"series", column} <= set(frame) and series in set(frame["series"])
+    )
+
+
+def legend(page, chart=0):
+    def scales(node):
+        if isinstance(node, dict) and "domain" in node and "range" in node:
+            yield node["domain"]
+        elif isinstance(node, dict | list):
+            for child in node.values() if isinstance(node, dict) else node:
+                yield from scales(child)
+
+    return set(next(scales(json.loads(page.get("vega_lite_chart")[chart].proto.spec))))
+
+
+def table(page, position=0):
+    cells = page.table[position].value.reset_index()
+    return cells.map(lambda cell: cell.replace("\\", "").replace("\u2060", ""))
+
+
+@pytest.mark.parametrize(("view", "sections"), SECTIONS.items())
+def test_every_section_draws_charts_with_downloads_and_is_kept_in_the_url(full_view, view, sections):
+    page = full_view(view)
+    assert len(page.radio(key="section").options) == len(sections)
+    for section in reversed(sections):
+        page.radio(key="section").set_value(section).run()
+        assert not page.exception
+        assert page.query_params["section"] in (section, [section])
+        assert len(page.get("download_button")) >= len(page.get("vega_lite_chart")) >= 1
+
+
+@pytest.mark.parametrize(
+    ("view", "paper"),
+    [("deconvolution", "Lobay"), ("bias_analysis", "Wu et al."), ("demographic_ifr", "Sánchez-Romero")],
+)
+def test_a_method_that_was_not_run_still_names_its_paper_and_says_how_to_run_it(
+    open_view, changed_warehouse, page_text, view, paper
+):
+    page = open_view(view, changed_warehouse("delete from marts.fit_diagnostics where method <> 'sir'"))
+    assert paper in page.markdown[0].value
+    assert f"--methods {view}" in page_text(page)
+
+
+def test_the_testing_line_has_the_chosen_regions_cases_and_the_slope_phi(full_view, stored):
+    page = full_view("sir", section="testing")
+    assert page.selectbox(key="region").value == "IN", "the region of the first survey"
+    page.selectbox(key="region").set_value("CT").run()
+    periods = stored("from marts.sir_testing_periods where region = 'CT' order by period_number")
+    phi = stored("from marts.sir_parameters where region = 'CT' and parameter = 'phi'")["estimate"][0]
+    points = drawn(page, "Testing period", "cumulative_cases")
+    end = drawn(page, "Cases that the model expects", "cumulative_cases").iloc[-1]
+    assert points["cumulative_cases"].tolist() == periods["cumulative_cases"].tolist()
+    assert end["cumulative_cases"] / end["test_weighted_infections"] == pytest.approx(phi)
+
+
+def test_a_fit_without_cases_says_why_it_has_no_testing_line(open_view, changed_warehouse, page_text):
+    path = changed_warehouse("delete from marts.sir_parameters where parameter in ('phi', 'eta')")
+    assert "use_cases = true" in page_text(open_view("sir", path, section="testing"))
+    assert open_view("sir", path, section="parameters").selectbox(key="parameter").value == "ifr"
+
+
+def test_ifrs_are_ranked_with_their_intervals(full_view, stored):
+    rows = drawn(full_view("sir", section="ifr"), "Bayesian SIR", "estimate")
+    ifrs = stored("from marts.sir_parameters where parameter = 'ifr' order by estimate desc")
+    columns = ["estimate", "estimate_lower", "estimate_upper"]
+    assert rows[columns].to_numpy().tolist() == ifrs[columns].to_numpy().tolist()
+
+
+def test_a_region_without_a_survey_says_where_its_level_comes_from(full_view, page_text):
+    page = full_view("sir", section="surveys", region="OH")
+    assert "Viral surveys in Ohio" in page_text(page)
+    page.selectbox(key="region").set_value("CT").run()
+    assert "no fitted survey, Connecticut takes" in page_text(page)
+    assert not page.get("vega_lite_chart")
+
+
+def test_a_survey_that_ends_after_the_fit_is_not_called_fitted(open_view, changed_warehouse):
+    path = changed_warehouse("update marts.surveys set end_date = '2030-01-01' where region = 'OH'")
+    assert set(table(open_view("sir", path, section="surveys"))["Region"]) == {"Indiana"}
+
+
+def test_a_failed_region_gives_its_reason_and_no_other_regions_chart(open_view, changed_warehouse, page_text):
+    path = changed_warehouse(
+        """
+        update marts.fit_diagnostics set status = 'failed', reason = 'The solver broke down.'
+        where method = 'deconvolution' and region = 'CT';
+        delete from marts.deconvolution_daily where region = 'CT'
+        """
+    )
+    page = open_view("deconvolution", path, region="CT")
+    assert "Connecticut: the fit failed.** The solver broke down." in page_text(page)
+    assert not page.get("vega_lite_chart")
+
+
+def test_the_stages_leave_out_onset_when_it_was_not_estimated(open_view, full_view, changed_warehouse):
+    stages = {"Reported cases", "By specimen date", "By onset date", "By infection date"}
+    assert legend(full_view("deconvolution", section="stages")) == stages
+    path = changed_warehouse("update marts.deconvolution_daily set cases_by_onset_date = null")
+    assert legend(open_view("deconvolution", path, section="stages")) == stages - {"By onset date"}
+
+
+def test_the_delays_follow_the_chosen_day_and_name_their_basis(full_view, stored):
+    page = full_view("deconvolution", section="delays", region="OH", day="2020-11-01")
+    delay = stored(
+        """
+        from marts.delay_distributions
+        where region = 'OH' and date = '2020-11-01' and delay = 'specimen_to_report'
+        """
+    )
+    chances = drawn(page, "Specimen to report", "probability")["probability"]
+    assert chances.tolist() == list(delay["probabilities"][0])
+    assert "The line list" in set(table(page)["Basis"])
+
+
+def test_choosing_an_era_ranks_the_regions_in_which_that_variant_led(full_view, stored):
+    page = full_view("deconvolution", section="variants")
+    page.selectbox(key="variant").set_value("Alpha").run()
+    eras = stored("from marts.variant_eras where variant = 'Alpha' order by detected_share desc")
+    shares = drawn(page, "Alpha", "detected_share", chart=1)["detected_share"]
+    assert shares.tolist() == eras["detected_share"].tolist()
+
+
+def test_each_unbroken_run_of_extrapolated_days_is_one_span():
+    dates = pd.date_range("2021-01-01", periods=6)
+    days = pd.DataFrame({"date": dates, "is_extrapolated": [True, True, False, False, True, True]})
+    spans = extrapolated_spans(pd.concat([days, days]))
+    assert spans["date"].tolist() == [dates[0], dates[4]]
+    assert spans["last_date"].tolist() == [dates[1], dates[5]]
+    assert extrapolated_spans(days.assign(is_extrapolated=False)).empty
+
+
+def test_without_admissions_the_page_names_the_source_to_add(open_view, changed_warehouse, page_text):
+    path = changed_warehouse("delete from marts.lag_correlations; delete from marts.hospitalisation_ratios")
+    assert "`hhs`" in page_text(open_view("deconvolution", path, section="admissions"))
+
+
+def test_only_priors_that_take_part_in_melding_have_a_curve_after_it(full_view):
+    page = full_view("bias_analysis", section="priors")
+    titles = [title.value for title in page.subheader]
+    assert legend(page) == {"As stated", "Implied", "After melding"}
+    assert legend(page, titles.index("Sensitivity")) == {"As stated"}
+
+
+def test_a_failed_scenario_is_listed_as_typed_with_its_reason(open_view, changed_warehouse, page_text):
+    path = changed_warehouse(
+        """
+        update marts.bias_scenarios
+        set scenario = '*poor* swabs', fit_status = 'failed', fit_reason = 'Its priors contradict.',
+            cumulative_infections = null, ratio_to_base = null
+        where position = 1
+        """
+    )
+    page = open_view("bias_analysis", path, section="scenarios")
+    assert r"\*poor\* swabs" in page.error[0].value
+    assert "Its priors contradict." in page_text(page)
+    assert table(page)["Median over base"][1] == "not estimated"
+
+
+def test_an_excluded_region_has_a_reason_in_place_of_shares(open_view, changed_warehouse):
+    path = changed_warehouse(
+        """
+        update marts.demographic_estimates
+        set ever_infected_share = null, detected_share = null, exclusion = 'too_few_deaths',
+            exclusion_reason = 'it had 12 deaths'
+        where region = 'AZ'
+        """
+    )
+    page = open_view("demographic_ifr", path, section="shares")
+    assert ["Arizona", "Too few deaths", "it had 12 deaths"] in table(page, 1).to_numpy().tolist()
+    assert set(drawn(page, "Estimate", "name")["name"]) == {"Connecticut", "Indiana", "Minnesota", "Ohio *"}
+
+
+def test_a_survey_that_the_interval_misses_is_counted_and_labelled(open_view, changed_warehouse, page_text):
+    path = changed_warehouse("update marts.demographic_survey_checks set is_covered = region <> 'IN'")
+    page = open_view("demographic_ifr", path, section="surveys")
+    assert "**1 of 2**" in page_text(page)
+    assert ["missed" in name for name in drawn(page, "Survey", "name")["name"]] == [True, False]
+
+
+def test_the_fans_and_the_note_on_hindsight_follow_the_scenario(full_view, page_text, stored):
+    page = full_view("projection")
+    assert "it uses the vaccinations recorded" in page_text(page)
+    page.selectbox(key="scenario").set_value("preprint").run()
+    assert "This is no forecast" in page_text(page)
+    assert "it uses the vaccinations recorded" not in page_text(page)
+    days = stored("from marts.projections where scenario = 'preprint' order by date")
+    assert drawn(page, "Projected", "infections")["infections"].tolist() == days["infections"].tolist()
+    recorded = drawn(page, "Recorded", "observed_deaths", chart=2)["observed_deaths"]
+    assert recorded.tolist() == days["observed_deaths"].dropna().tolist() != []
+
+
+def test_a_true_forecast_that_is_never_suppressed_says_so_beside_a_skipped_scenario(
+    open_view, changed_warehouse, page_text
+):
+    path = changed_warehouse(
+        """
+        update marts.projection_summary set status = 'skipped', reason = 'Add the owid source.'
+        where scenario = 'journal';
+        update marts.projection_summary
+        set is_fitted_after_start = false, suppression_date = null, suppression_date_upper = null
+        """
+    )
+    page = open_view("projection", path, scenario="journal")
+    assert "Scenario journal was skipped.** Add the owid source." in page_text(page)
+    assert "No later reports were used" in page_text(page)
+    assert table(page).iloc[1, 1].startswith("after the end")
+
+
+def test_a_methods_answer_is_for_the_readers_date_only_if_it_covers_it(full_view):
+    assert "by 2 January 2021" in full_view("sir", date="2021-01-01").subheader[0].value
+    assert "by 18 April 2020" in full_view("bias_analysis", date="2021-01-01").subheader[0].value
+
+
+def test_the_first_wave_is_not_drawn_as_the_deconvolutions_first_week_of_cases(demo_warehouse):
+    with read_only(demo_warehouse) as connection:
+        first, second, *_ = answers.weeks(connection, "OH", "deconvolution")
+    assert first["new_cases"] is None
+    assert second["new_cases"] == second["cumulative_cases"] - first["cumulative_cases"]
+
+
+def test_the_joint_models_parameters_name_surveys_in_words(full_view, demo_warehouse, query):
+    [(bias,)] = query(
+        demo_warehouse,
+        "select estimate from joint_parameters where region = 'OH' and parameter = 'bias: commercial_late'",
+    )
+    tables = [table.value for table in full_view("joint", section="parameters", region="OH").table]
+    assert (
+        tables[0].loc[plain("Laboratories, from September 2021"), "Bias"].startswith(plain(f"{bias:.2f} ("))
+    )
+    assert not any("commercial" in name for table in tables for name in table.index)
