@@ -2,18 +2,22 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from operator import attrgetter
 from pathlib import Path
+from types import FunctionType
+from typing import TypeVar
 
 import duckdb
 import pandas as pd
 import streamlit as st
 
-from undercount._answers import answers, warehouse
+from undercount._answers import answers, rules, warehouse
 from undercount._answers.places import Place, Places, read_places
 from undercount._answers.warehouse import read_only
 
+T = TypeVar("T")
 Build = tuple[str, int, int, int]
 _drawing = threading.local()
 
@@ -53,15 +57,16 @@ def _connection(build: Build) -> Iterator[duckdb.DuckDBPyConnection]:
         yield connections[build]
 
 
-def query(sql: str, *parameters: object) -> pd.DataFrame:
-    """Run a query with ``?`` for each parameter. The frame is the caller's own copy."""
-    return _query(build(), sql, parameters)
-
-
-@st.cache_data(max_entries=512, show_spinner=False)
-def _query(build: Build, sql: str, parameters: tuple[object, ...]) -> pd.DataFrame:
+@st.cache_data(max_entries=512, show_spinner=False, hash_funcs={FunctionType: attrgetter("__qualname__")})
+def _ask(build: Build, question: Callable[..., T], *arguments: object) -> T:
+    """Call a function of a connection and these arguments. The result is the caller's own copy."""
     with _connection(build) as connection:
-        return connection.execute(sql, list(parameters)).df()
+        return question(connection, *arguments)
+
+
+def query(sql: str, *parameters: object) -> pd.DataFrame:
+    """Run a query with ``?`` for each parameter."""
+    return _ask(build(), lambda connection, *given: connection.execute(*given).df(), sql, list(parameters))
 
 
 class _Contents:
@@ -72,7 +77,6 @@ class _Contents:
         self.labels = self.methods["label"].to_dict()
         self.places = read_places(connection)
         self.is_simulated = warehouse.is_simulated(connection)
-        self.sources = {method: answers.source(connection, method) for method in (None, *self.methods.index)}
         columns = "select table_name, column_name from duckdb_columns() where schema_name = 'marts'"
         self.columns = set(connection.execute(columns).fetchall())
 
@@ -128,29 +132,16 @@ def publisher(source: str) -> str:
 
 def answer_source(method: str | None = None) -> str:
     """SQL for the table of answers, or for one method's."""
-    return _contents().sources[method]
+    return _ask(build(), rules.source, method)
 
 
 def answer_weeks(region: str, method: str | None = None) -> list[answers.Row]:
-    return _answer_weeks(build(), region, method)
-
-
-@st.cache_data(max_entries=128, show_spinner=False)
-def _answer_weeks(build: Build, region: str, method: str | None) -> list[answers.Row]:
-    with _connection(build) as connection:
-        return answers.weeks(connection, region, method)
+    return _ask(build(), answers.weeks, region, method)
 
 
 def lead_place() -> Place | None:
-    return _lead_place(build())
-
-
-@st.cache_resource(max_entries=4, show_spinner=False)
-def _lead_place(build: Build) -> Place | None:
-    with _connection(build) as connection:
-        return answers.lead_place(connection, places())
+    return _ask(build(), lambda connection: answers.lead_place(connection, places()))
 
 
 def why_unanswered(place: Place) -> str:
-    with _connection(build()) as connection:
-        return answers.why_unanswered(connection, place)
+    return _ask(build(), answers.why_unanswered, place)

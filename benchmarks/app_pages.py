@@ -16,7 +16,7 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from tools import browser
-from undercount._answers import answers
+from undercount._answers import answers, rules
 from undercount._answers.places import Place, read_places
 from undercount._answers.warehouse import read_only
 from undercount._answers.words import day
@@ -44,7 +44,7 @@ def measure(warehouse: Path) -> list[list[str]]:
         places, lead = read_places(connection), answers.answer(connection).place
         answered = {
             row[0]
-            for row in connection.sql(f"from {answers.source(connection)}")
+            for row in connection.sql(f"from {rules.source(connection)}")
             .select("region")
             .distinct()
             .fetchall()

@@ -63,7 +63,7 @@ def badges(answer: Answer) -> str:
     results, checked = predictions(method, surveyed.region), checks(method, answer.place.region)
     misses, failed = results.loc[results["is_held_out"], "miss"], int((~checked["passed"]).sum())
     parts = [f":blue-badge[{plain(answer.row['method_label'])}]"]
-    if round(answer.row["cumulative_infections"]) < (answer.row["cumulative_cases"] or 0):
+    if "below the reported cases, so do not quote it" in answer.row["caveat"]:
         parts.append(":red-badge[:material/block: Fewer infections than cases]")
     if failed:
         parts.append(f":orange-badge[:material/warning: Failed {failed} of {len(checked)} checks]")

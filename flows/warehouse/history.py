@@ -3,7 +3,7 @@
 import duckdb
 
 from flows.warehouse.tables import quoted
-from undercount._answers import answers, history, warehouse
+from undercount._answers import history, rules, warehouse
 
 _CURRENT = "(from marts.answers where level is distinct from 'county')"
 
@@ -32,7 +32,7 @@ def readable_answers(connection: duckdb.DuckDBPyConnection) -> str | None:
     if not warehouse.has_mart(connection, "methods"):
         return None
     try:
-        source = answers.source(connection)
+        source = rules.source(connection)
         connection.sql(f"select region, level, run_id from {source}")
     except (duckdb.CatalogException, duckdb.BinderException):
         return None

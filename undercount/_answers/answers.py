@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
 from typing import Any, Literal
 
 import duckdb
@@ -11,18 +10,14 @@ import duckdb
 from undercount._answers import history, warehouse
 from undercount._answers.dates import read_date
 from undercount._answers.places import Place, Places, read_places
-from undercount._answers.warehouse import WarehouseError, literal
+from undercount._answers.rules import source
+from undercount._answers.warehouse import WarehouseError
 from undercount._answers.words import bounds, day, people, percent, ratio
 
 Row = dict[str, Any]
 Role = Literal["text", "figure", "interval"]
 # Reinfections are mentioned once they add this much, as the sentence's figures then do not multiply out.
 NOTICEABLE_REINFECTIONS = 0.02
-# Release 0.2.0 wrote none of the columns from run_id on.
-_RELEASE_2_ANSWERS = """(
-    select answers.*, run_id, null::varchar as basis
-    from marts.answers left join marts.fit_diagnostics using (method, region)
-)"""
 
 
 @dataclass(frozen=True)
@@ -100,24 +95,6 @@ def _per_case(row: Row) -> Iterator[tuple[Role, str]]:
     yield "text", ", counting reinfections," if repeats > NOTICEABLE_REINFECTIONS else ""
     yield "text", " for the " if cases == 1 else " for each of the "
     yield "figure", f"{cases:,} reported case{'' if cases == 1 else 's'}"
-
-
-def source(connection: duckdb.DuckDBPyConnection, method: str | None = None) -> str:
-    """SQL for ``marts.answers``, or for its equal for one method or an older warehouse."""
-    # In format 1, a table named answers or fit_checks is an analyst's own.
-    is_built = bool(connection.sql("from meta.undercount where format_version > 1").fetchall())
-    if method is None and is_built and warehouse.has_mart(connection, "answers"):
-        if "run_id" in connection.table("marts.answers").columns:
-            return "marts.answers"
-        return _RELEASE_2_ANSWERS if warehouse.has_mart(connection, "fit_diagnostics") else "marts.answers"
-    sql = Path(__file__).with_name("answers_from_days.sql").read_text(encoding="utf-8")
-    methods = warehouse.methods(connection)
-    if method is not None:
-        methods = methods.filter(f"method = {literal(method)}")
-    failed = "select method, region, detail from marts.fit_checks where not passed"
-    if not (is_built and warehouse.has_mart(connection, "fit_checks")):
-        failed = "select null, null, null"
-    return f"({sql.format(methods=methods.sql_query(), failed_checks=failed)})"
 
 
 def weeks(connection: duckdb.DuckDBPyConnection, region: str, method: str | None = None) -> list[Row]:

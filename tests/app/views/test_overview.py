@@ -126,7 +126,7 @@ def test_a_change_of_place_keeps_the_date(open_view, changed_warehouse):
 
 def test_an_answer_below_the_reported_cases_is_not_to_be_quoted(open_view, changed_warehouse, page_text):
     path = changed_warehouse(
-        "update marts.infections_daily set undercount_factor = 0.6 where (method, region) = ('sir', 'OH')"
+        "update marts.infections_weekly set undercount_factor = 0.6 where (method, region) = ('sir', 'OH')"
     )
     for region, is_below in (("OH", True), ("IN", False)):
         text = page_text(open_view("overview", path, region=region, method="sir"))

@@ -149,17 +149,6 @@ def test_a_date_gets_the_week_that_holds_it_or_is_told_of_the_nearest(places):
 
 
 @pytest.mark.slow
-def test_a_warehouse_without_the_mart_gives_the_same_answers(one_method_warehouse):
-    with read_only(one_method_warehouse) as connection:
-        stored, derived = (answers.weeks(connection, "IN", method) for method in (None, "sir"))
-    assert [list(row) for row in derived] == [list(row) for row in stored] != []
-    for column in ("people_infected", "infections_upper", "cumulative_cases", "undercount_factor_lower"):
-        # sir's weeks come from the draws that it stores, and its days from all of them.
-        expected = pytest.approx([row[column] or 0 for row in stored], rel=0.1)
-        assert [row[column] or 0 for row in derived] == expected
-
-
-@pytest.mark.slow
 def test_a_place_that_was_not_fitted_says_what_to_run(one_method_warehouse):
     with read_only(one_method_warehouse) as connection:
         assert answers.answer(connection).place.region == "IN"

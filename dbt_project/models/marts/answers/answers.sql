@@ -1,3 +1,4 @@
+{# undercount/_answers/rules.py also runs this, for one method and on earlier releases' warehouses. -#}
 {% set ends = ['', '_lower', '_upper'] -%}
 
 with weeks as (select * from {{ ref('infections_weekly') }} where cumulative_infections is not null),
