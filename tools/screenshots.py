@@ -21,7 +21,7 @@ def take(address: str, folder: Path, every_page: bool) -> None:
                 (width, TALL),
                 is_dark,
             )
-            for view in sorted((ROOT / "app" / "views").glob("*.py"))
+            for view in sorted((ROOT / "app" / "views").glob("[!_]*.py"))
             for width, _ in (browser.WIDE, browser.NARROW)
             for is_dark in (False, True)
         ]
