@@ -17,6 +17,7 @@ import pydantic
 from flows.catalogue import METHODS
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
+from models_py.streams import MEASURES, STREAMS
 
 DEFAULT_FILE = Path("undercount.toml")
 ENVIRONMENT_PREFIX = "UNDERCOUNT_"
@@ -29,7 +30,7 @@ class Backlog:
 
     region: str
     date: datetime.date
-    measure: Literal["cases", "deaths", "tests", "admissions"]
+    measure: Literal[MEASURES]  # type: ignore[valid-type]
     is_backlog: bool = True
 
 
@@ -39,7 +40,7 @@ class Step:
 
     region: str
     date: datetime.date
-    measure: Literal["cases", "deaths", "admissions"]
+    measure: Literal[tuple(STREAMS)]  # type: ignore[valid-type]
 
 
 @dataclass(frozen=True)

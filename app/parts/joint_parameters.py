@@ -57,8 +57,8 @@ def _surveys(rows: pd.DataFrame) -> None:
     )
     cells = [
         (_in_words(row["subject"]), title, with_interval(row, "estimate", write))
-        for group, (title, write) in OF_SURVEYS.items()
-        for row in rows[rows["group"] == group].to_dict("records")
+        for term, (title, write) in OF_SURVEYS.items()
+        for row in rows[rows["term"] == term].to_dict("records")
     ]
     _grid("Survey", cells)
 
@@ -69,19 +69,21 @@ def _slopes(rows: pd.DataFrame) -> None:
         "What one more unit of a region's trait multiplies its reports per infection by. Ages and tests are "
         "on the natural log scale, and vaccination runs from 0 to 1. They are not causal effects."
     )
-    cells = []
-    for row in rows.to_dict("records"):
-        stream, _, trait = row["subject"].partition(", ")
-        text = with_interval(row, "estimate", "{:.2f}".format)
-        cells.append((TRAITS.get(trait, trait), stream.capitalize(), text))
+    cells = [
+        (
+            TRAITS.get(row["detail"], row["detail"]),
+            row["subject"].capitalize(),
+            with_interval(row, "estimate", "{:.2f}".format),
+        )
+        for row in rows.to_dict("records")
+    ]
     _grid("Trait", cells)
 
 
 def show(parameters: pd.DataFrame) -> None:
-    """Draw a region's rows of ``marts.joint_parameters``."""
-    parts = parameters["parameter"].str.partition(": ")
-    rows = parameters.assign(group=parts[0], subject=parts[2])
-    is_of_survey, is_slope = rows["group"].isin(list(OF_SURVEYS)), rows["group"] == "slope"
+    """Draw a region's rows of ``marts.joint_parameters``. Those with no term are only listed."""
+    rows = parameters if "term" in parameters else parameters.assign(term=None)
+    is_of_survey, is_slope = rows["term"].isin(list(OF_SURVEYS)), rows["term"] == "slope"
     if is_of_survey.any():
         _surveys(rows[is_of_survey])
     if is_slope.any():

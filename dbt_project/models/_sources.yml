@@ -18,6 +18,8 @@ sources:
         description: One row per region, date and measure that the user declares a backlog, or not one.
       - name: declared_steps
         description: One row per region, stream and date from which, as the user declares, it is counted in another way.
+      - name: streams
+        description: One row per stream, as models_py/streams.py declares it.
       - name: files
         description: One row per file loaded, with its publisher, address, licence and checksum.
 

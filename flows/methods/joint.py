@@ -22,9 +22,10 @@ from models_py.checks.evidence import Assumptions
 from models_py.joint import validation
 from models_py.joint.assumptions import age_ifrs, rough_age_ifrs
 from models_py.joint.counties import fit_counties
-from models_py.joint.data import STREAMS, JointData
+from models_py.joint.data import JointData
 from models_py.joint.fit import JointFit, fit_together
 from models_py.results import Check, Fit, no_estimates
+from models_py.streams import STREAMS
 from models_py.totals import total_diagnostics
 
 # A region needs this many reports above zero, of any streams.
@@ -61,7 +62,7 @@ TABLES = {
         **dict.fromkeys(("weight", "interval_level"), "double"),
     },
     "parameters": {
-        **dict.fromkeys(("parameter", "kind", "description"), "varchar"),
+        **dict.fromkeys(("parameter", "kind", "description", "term", "subject", "detail"), "varchar"),
         **dict.fromkeys(("estimate", "lower", "upper", "interval_level"), "double"),
     },
     "survey_predictions": {
@@ -94,11 +95,11 @@ def refusals(run: Run, regions: Collection[str]) -> dict[str, str]:
     """Why each region that cannot be fitted is skipped."""
     counts, population, reasons = run.inputs["counts"], populations(run), {}
     reports = counts.loc[counts["count"] > 0, "region"].value_counts()
+    any_stream = " or ".join(", ".join(STREAMS).rsplit(", ", 1))
     for region in regions:
         if (found := reports.get(region, 0)) < LEAST_REPORTS:
             reasons[region] = (
-                f"It has {found} weekly reports above zero of cases, admissions or deaths, and needs "
-                f"{LEAST_REPORTS}."
+                f"It has {found} weekly reports above zero of {any_stream}, and needs {LEAST_REPORTS}."
             )
         elif not population.get(region, np.nan) > 0:
             reasons[region] = "Its population is unknown. " + (
@@ -219,5 +220,5 @@ FITTING = Fitting(
     estimate=estimate,
     tables=TABLES,
     preload=(fit_counties.__module__,),
-    assumes=Assumptions(reads=STREAMS, copes_with_ended_streams=True, fits_declared_steps=True),
+    assumes=Assumptions(reads=tuple(STREAMS), copes_with_ended_streams=True, fits_declared_steps=True),
 )

@@ -22,6 +22,7 @@ from flows.sources.reading_list import File, Reader, read_in_turn
 from flows.warehouse import counties, downloads, steps
 from flows.warehouse.runs import now
 from flows.warehouse.tables import create_table
+from models_py.streams import STREAMS
 
 # On the coarsest file systems, two writes this close together leave the same time.
 _CLOCK_TICK_SECONDS = 2
@@ -167,12 +168,18 @@ def _require_same_places(
 
 
 def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_simulated: bool) -> None:
-    for table in ("run_settings", "backlog_overrides", "declared_steps"):
+    for table in ("run_settings", "backlog_overrides", "declared_steps", "streams"):
         connection.execute(f"delete from raw.{table}")
     connection.execute(
         "insert into raw.run_settings values (?, ?, ?, ?, ?)",
         [settings.through, is_simulated, settings.preset, settings.keep_built_in_surveys, settings.counties],
     )
+    for position, (name, stream) in enumerate(STREAMS.items(), start=1):
+        words = [stream.label, stream.unit, stream.share_name, stream.share_label, stream.likelihood]
+        connection.execute(
+            "insert into raw.streams values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [name, position, *words, stream.bounds_infections, stream.delay_days[0], stream.prior.median],
+        )
     for step in settings.steps:
         connection.execute(
             "insert into raw.declared_steps values (?, ?, ?)", [step.region, step.measure, step.date]

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from models_py.checks.series import WEEK, Counts, day_numbers
+from models_py.streams import STREAMS
 
 QUANTITIES = (
     *("infections", "cumulative_infections", "ever_infected_share", "prevalence"),
-    *("detected_share", "admitted_share", "ifr"),
+    *(stream.share_name for stream in STREAMS.values()),
 )
 
 

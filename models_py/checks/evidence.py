@@ -36,7 +36,7 @@ class Assumptions:
     Attributes
     ----------
     reads
-        The streams on which its estimates rest: of cases, tests, admissions and deaths.
+        The streams on which its estimates rest, and tests if it reads them.
     copes_with_ended_streams
         Whether it goes on soundly when a stream has no more reports. One that reports zeros is still a fault.
     fits_declared_steps

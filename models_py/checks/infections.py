@@ -9,9 +9,9 @@ from models_py.checks.evidence import Limit
 from models_py.checks.reports import MIN_CASES, WEEKS_ON_END
 from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, week_ends
 from models_py.results import Check
+from models_py.streams import STREAMS
 
-# Days from infection to report. A fit gets the benefit of whichever suits it best.
-DELAYS = {"cases": (0, 7, 14), "admissions": (7, 14, 21), "deaths": (14, 21, 28, 35)}
+DELAYS = {name: stream.believable.delays for name, stream in STREAMS.items()}
 # False positives and repeated entries may make up the rest of a week's cases.
 TRUE_CASE_SHARE = 0.9
 # A wave is a fortnight's infections against those of a fortnight up to two months earlier.

@@ -1,4 +1,4 @@
-"""Check that the cases, admissions and deaths per infection are rates that can be believed."""
+"""Check that each stream's events per infection are a rate that can be believed."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -7,45 +7,12 @@ import numpy as np
 
 from models_py.checks.estimate import Curve, Estimate
 from models_py.checks.evidence import NO_OMICRON
-from models_py.checks.infections import DELAYS
-from models_py.checks.reports import MIN_CASES, WEEKS_ON_END
+from models_py.checks.reports import WEEKS_ON_END
 from models_py.checks.series import WEEK, Counts, date_of, day_numbers, runs
 from models_py.checks.stops import QUARTER_WEEKS
 from models_py.results import Check
+from models_py.streams import STREAMS, Believable, Stream
 
-
-@dataclass(frozen=True)
-class Rate:
-    """What one stream may count of each infection.
-
-    Attributes
-    ----------
-    quantity
-        Its name in a fit that estimates it.
-    least
-        Before Omicron. Zero where any rate is possible.
-    weeks, fewest
-        A rate is too high only for so many weeks on end, and with so many events.
-    """
-
-    name: str
-    verb: str
-    quantity: str
-    least: float
-    most: float
-    weeks: int = 1
-    fewest: int = 5
-
-
-# Rates by age are those of Verity et al. (2020). No region is as old as the ages that set the upper limits.
-RATES = {
-    # 11.8% of the infected in their sixties are admitted, and 0.04% of teenagers.
-    "admissions": Rate("admission rate", "admitted to hospital", "admitted_share", 0.0004, 0.12),
-    # 4.3% in their seventies die, and 0.007% of teenagers.
-    "deaths": Rate("fatality rate", "fatal", "ifr", 0.00007, 0.05),
-    # A fifth never have symptoms (Buitrago-Garcia et al. 2020): this finds half of them, and all the rest.
-    "cases": Rate("detection rate", "reported as cases", "detected_share", 0, 0.9, WEEKS_ON_END, MIN_CASES),
-}
 # From Omicron on. Eales et al. (2023) found fatality down sevenfold by March 2022, and it has fallen since.
 LATER_FALL = 20
 OMICRON = day_numbers(np.datetime64(NO_OMICRON.last_day))
@@ -78,13 +45,13 @@ def believable_rates(
 ) -> Iterator[Check]:
     """A fit's own weekly rates if it has them. Otherwise its reports, in all and perhaps ``by_quarter``."""
     infections, totals = estimate.infections, estimate.curves.get("cumulative_infections")
-    for stream, rate in RATES.items():
-        if infections and rate.quantity in estimate.curves:
-            yield _judged(rate, [_own(estimate.curves[rate.quantity], infections)])
-        elif totals and stream in streams:
-            reports, delays = streams[stream], np.array(DELAYS[stream])[:, None]
+    for name, stream in sorted(STREAMS.items(), key=lambda each: not each[1].is_severe):
+        if infections and stream.share_name in estimate.curves:
+            yield _judged(stream, [_own(estimate.curves[stream.share_name], infections)])
+        elif totals and name in streams:
+            reports, delays = streams[name], np.array(stream.believable.delays)[:, None]
             quarters = [_quarters(infections, reports, delays)] if infections and by_quarter else []
-            yield _judged(rate, [*quarters, _overall(totals, reports, delays, counts_from_start)])
+            yield _judged(stream, [*quarters, _overall(totals, reports, delays, counts_from_start)])
 
 
 def _own(curve: Curve, infections: Counts) -> _Spans:
@@ -117,13 +84,14 @@ def _reported(
     return _Spans(after, through, np.maximum(infections, 0), fewest, most, STANDARD_ERRORS)
 
 
-def _judged(rate: Rate, spans: list[_Spans]) -> Check:
-    fault = next((fault for each in spans for fault in _faults(rate, each)), None)
-    passed = f"Its {rate.name} is believable, as far as its numbers can show."
-    return Check(f"believable_{rate.name.replace(' ', '_')}", fault is None, fault or passed)
+def _judged(stream: Stream, spans: list[_Spans]) -> Check:
+    name = f"{stream.share_label.lower()} rate"
+    fault = next((fault for each in spans for fault in _faults(name, stream.believable, each)), None)
+    passed = f"Its {name} is believable, as far as its numbers can show."
+    return Check(f"believable_{name.replace(' ', '_')}", fault is None, fault or passed)
 
 
-def _faults(rate: Rate, spans: _Spans) -> Iterator[str]:
+def _faults(name: str, rate: Believable, spans: _Spans) -> Iterator[str]:
     infections = np.maximum(spans.infections, 1e-9)
 
     def figure(share: float, run: slice) -> str:
@@ -135,7 +103,7 @@ def _faults(rate: Rate, spans: _Spans) -> Iterator[str]:
         if spans.fewest[run].sum() >= rate.fewest and spans.days(run) > (rate.weeks - 1) * WEEK:
             worst = figure((spans.fewest / infections)[run].max(), run)
             yield (
-                f"Its {rate.name} is too high to believe: up to {worst}, where the limit is "
+                f"Its {name} is too high to believe: up to {worst}, where the limit is "
                 f"{_percent(rate.most)}. Its infections are too few, or its reports count too many."
             )
     least = rate.least / np.where(spans.through > OMICRON, LATER_FALL, 1)
@@ -143,7 +111,7 @@ def _faults(rate: Rate, spans: _Spans) -> Iterator[str]:
         if (least * infections)[run].sum() >= rate.fewest and spans.days(run) >= WEEKS_ON_END * WEEK:
             worst = figure((spans.most / infections)[run].min(), run)
             yield (
-                f"Its {rate.name} is too low to believe: as few as {worst}, where the limit is "
+                f"Its {name} is too low to believe: as few as {worst}, where the limit is "
                 f"{_percent(least[run].max())}. Its infections are too many, or its reports miss most."
             )
 

@@ -7,6 +7,7 @@ import numpy as np
 from models_py.checks.evidence import Assumptions
 from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, week_ends
 from models_py.results import Check
+from models_py.streams import STREAMS
 
 # Longer than a holiday, or than the delay between any two streams.
 WEEKS_ON_END = 4
@@ -15,8 +16,6 @@ MIN_CASES = 100
 OPENING_DAYS = 14
 # Until then, an epidemic that was still growing was in its first wave.
 FIRST_WAVES_RISE_UNTIL = day_numbers(np.datetime64("2020-03-31"))
-# Of the first fortnight, per 100,000 people and as a count. Epidemics take over a month to grow so far.
-UNDER_WAY = {"deaths": (1, 10), "admissions": (10, 50), "cases": (100, 200)}
 
 
 def cases_within_tests(streams: Mapping[str, Counts], last_day: int) -> Iterator[Check]:
@@ -51,7 +50,7 @@ def starts_before_epidemic(
 
     ``first_day`` is that of the fit, which may reach back from a first wave's rise to its start.
     """
-    counted = {name: streams[name] for name in UNDER_WAY if name in streams}
+    counted = {name: streams[name] for name in reversed(STREAMS) if name in streams}
     if not counted:
         return
     earliest = min(stream.eve for stream in counted.values())
@@ -65,7 +64,7 @@ def starts_before_epidemic(
         opening, following = np.diff(stream.total(eve + OPENING_DAYS * np.arange(3)))
         if (assumes.takes_opening_total and opens_with_total) or (reaches_back and following > opening):
             continue
-        per_100k, fewest = UNDER_WAY[name]
+        per_100k, fewest = STREAMS[name].believable.under_way
         # A new epidemic more than doubles in a fortnight.
         if opening >= fewest and (opening >= per_100k * population / 100_000 or following < 2 * opening):
             yield Check(

@@ -9,9 +9,9 @@ from models_py.checks.evidence import Evidence
 from models_py.checks.jumps import REACH, around, log_of, weigh_jumps
 from models_py.checks.reports import WEEKS_ON_END
 from models_py.checks.series import WEEK, Counts, day_numbers, week_ends
+from models_py.streams import STREAMS
 
-# Whole weeks from infection to report.
-LAG_WEEKS = {"cases": 1, "admissions": 1, "deaths": 3}
+LAG_WEEKS = {name: stream.lag_weeks for name, stream in STREAMS.items()}
 # Streams drift apart by less than this, up or down, all the time.
 MIN_STEP = np.log(1.5)
 # A week, on the higher side. Fewer can halve by chance.

@@ -9,6 +9,7 @@ from models_py.checks.evidence import Assumptions
 from models_py.checks.reports import WEEKS_ON_END
 from models_py.checks.series import WEEK, Counts, date_of, week_ends
 from models_py.results import Check
+from models_py.streams import STREAMS
 
 # No epidemic falls in one week to this share of the month before.
 STOPPED_SHARE = 0.02
@@ -19,8 +20,6 @@ MIN_WITNESSED = 10
 # Wider testing cut deaths per case about tenfold in 2020, and so did vaccines with Omicron.
 MAX_RATIO_FALL = 10
 QUARTER_WEEKS = 13
-# Tests go on when an epidemic is over, so they vouch for no other stream.
-WITNESSES = ("cases", "admissions", "deaths")
 
 
 def streams_continue(streams: Mapping[str, Counts], last_day: int, assumes: Assumptions) -> Iterator[Check]:
@@ -36,7 +35,8 @@ def streams_continue(streams: Mapping[str, Counts], last_day: int, assumes: Assu
             counted = np.where(ends > stream.last_day, 0, counted)
         elif stream.last_day + WEEKS_ON_END * WEEK <= last_day:
             notes.append(f"Its {name} end on {date_of(stream.last_day)}, which the method allows for.")
-        witnesses = {other: weekly[other] for other in WITNESSES if other in weekly and other != name}
+        # Tests are no witness, since they go on when an epidemic is over.
+        witnesses = {other: weekly[other] for other in STREAMS if other in weekly and other != name}
         if stop := max(_stops(counted, witnesses), key=lambda stop: stop[0], default=None):
             _, weeks, other = stop
             faults.append(_described(streams, name, other, ends[weeks], assumes.copes_with_ended_streams))

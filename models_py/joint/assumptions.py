@@ -1,90 +1,34 @@
 """The model's priors. docs/methods/joint.md says where each comes from. Sds are on the log scale."""
 
-from dataclasses import dataclass
-
-import numpy as np
 import pandas as pd
 
 from models_py.joint.delays import Delay
 from models_py.joint.keys import Kind
-
-Period = tuple[str, str, float]
+from models_py.streams import Covariate
 
 # The curves are smooth to a degree that is learnt for each era. Each era is given with its first day.
 ERAS = {"first wave": "2019-01-01", "to Delta": "2020-05-01", "Omicron": "2021-12-01", "later": "2022-03-01"}
 PERSISTENCE = 0.85
 FIRST_LOG_INFECTIONS, FIRST_GROWTH_SD = (-13.0, 4.0), 0.5
 
-OMICRON = ("2021-12-01", "2022-03-15")
+PERIODS = {
+    "early testing": ("2019-01-01", "2020-07-15"),
+    "early treatment": ("2019-01-01", "2020-08-01"),
+    "testing grows": ("2020-03-01", "2020-07-01"),
+    "vaccination": ("2021-01-15", "2021-08-15"),
+    "Omicron": ("2021-12-01", "2022-03-15"),
+    "Omicron unsettled": ("2021-12-01", "2022-04-15"),
+}
 LEVEL_DATE = "2020-10-15"
-# The fatality rate that the ages of a region are taken to imply when they are unknown.
-USUAL_AGE_IFR = 0.012
-# That rate is nearly in proportion to the share aged 65 or over: in US states, 0.057 to 0.068 times it.
+# The fatality rate that ages imply is 0.057 to 0.068 times the share aged 65 or over, in US states.
 AGE_IFR_PER_SHARE_OVER_65, LEAST_SHARE_OVER_65 = 0.063, 0.02
 
-
-@dataclass(frozen=True)
-class Stream:
-    """The share of infections that a stream counts, and when.
-
-    Parameters
-    ----------
-    share, age_exponent
-        The share on ``LEVEL_DATE`` is ``share * (age_ifr / USUAL_AGE_IFR) ** age_exponent``.
-    step_sd, wider_steps
-        The sd of a 4-week step in the share that all regions have in common, and periods with another.
-    changes
-        Periods over which that share is expected to change, and by how much.
-    """
-
-    delay: Delay
-    share: float
-    age_exponent: float
-    level_sd: float
-    step_sd: float
-    wider_steps: tuple[Period, ...]
-    changes: tuple[Period, ...]
-
-
-_VACCINATION = ("2021-01-15", "2021-08-15", 0.12)
-_OMICRON_STEPS = ("2021-12-01", "2022-04-15", 0.4)
-# The falls in admission and fatality are those of Eales et al. (2023) in England, from 2020 to Omicron.
-STREAM_PRIORS = {
-    "cases": Stream(
-        Delay(10, 5),
-        share=0.3,
-        age_exponent=0.0,
-        level_sd=1.0,
-        step_sd=0.10,
-        wider_steps=(("2019-01-01", "2020-07-15", 0.6), _OMICRON_STEPS),
-        changes=(("2020-03-01", "2020-07-01", 2.0), (*OMICRON, -1.3)),
-    ),
-    "admissions": Stream(
-        Delay(11, 6),
-        share=0.025,
-        age_exponent=0.6,
-        level_sd=1.0,
-        step_sd=0.04,
-        wider_steps=(_VACCINATION, _OMICRON_STEPS),
-        changes=((*OMICRON, np.log(0.76 / 2.6)),),
-    ),
-    "deaths": Stream(
-        Delay(22, 10),
-        share=0.7 * USUAL_AGE_IFR,
-        age_exponent=1.0,
-        level_sd=0.35,
-        step_sd=0.05,
-        wider_steps=(("2019-01-01", "2020-08-01", 0.12), _VACCINATION, _OMICRON_STEPS),
-        changes=((*OMICRON, np.log(0.097 / 0.67)),),
-    ),
-}
-REPORTED_DEATH_DELAY = Delay(28, 13)
 DELAY_SD = 0.3
 SHARED_KNOT_WEEKS, SHARED_KNOT_SD = 4, 0.08
 OWN_KNOT_WEEKS, OWN_MEMORY_WEEKS = 8, 20
 DRIFT_ERAS = {"first months": "2019-01-01", "to Delta": "2020-09-01", "from Omicron": "2021-12-01"}
 # Testing and the fatality rate that ages imply are on the log scale. Vaccination is a share.
-SLOPE_SDS = {
+SLOPE_SDS: dict[Covariate, float] = {
     "usual testing": 1.0,
     "recent testing": 1.0,
     "vaccination": 1.0,

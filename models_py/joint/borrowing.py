@@ -15,6 +15,7 @@ from models_py.joint.keys import Key
 from models_py.joint.model import Model
 from models_py.joint.noise import white_noise
 from models_py.results import Check
+from models_py.streams import STREAMS
 
 # Beyond this sd, borrowing alone makes the interval run from half the estimate to twice it.
 MOST_SOUND_SD = np.log(2) / 1.96
@@ -31,7 +32,7 @@ def borrowed_sds(model: Model, vector: np.ndarray, evidence: Mapping[str, Eviden
     for index, streams in enumerate(data.streams.values()):
         lenders = level[(known > 0) & (np.arange(len(sds)) != index)]
         if len(lenders) and streams:
-            spread = 1 / sum(assumed.STREAM_PRIORS[name].level_sd ** -2 for name in streams)
+            spread = 1 / sum(STREAMS[name].prior.level_sd ** -2 for name in streams)
             # Reports far from all the lenders' show another epidemic, or in this part another habit.
             gap = max(lenders.min() - level[index], level[index] - lenders.max(), 0)
             unlike = gap * spread / (spread + assumed.EPIDEMIC_SD**2)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.linalg import spsolve
 
-from models_py.joint import assumptions as assumed
 from models_py.joint.course import Course, Draws, little_moved, within_bounds
 from models_py.joint.data import JointData
 from models_py.joint.fit import Parent, converged
@@ -21,6 +20,7 @@ from models_py.joint.tables import NEARLY_ALL, headline_quantities, headline_tab
 from models_py.joint.variances import start_sd
 from models_py.results import Check, Diagnostics, Fit
 from models_py.seeds import generator
+from models_py.streams import STREAMS
 
 # Counties are scaled to their state, so what the search leaves undone cannot move a total.
 EFFORT = Effort(rounds=5, steps=4, aim=1.0)
@@ -133,7 +133,7 @@ def _unit_weights(
     older = np.log(data.regions["age_ifr"].to_numpy(float))
     older = np.nan_to_num(older - np.log(np.average(np.exp(older), weights=data.population)))
     log_shares = {
-        stream: shares + assumed.STREAM_PRIORS[stream].age_exponent * older[:, None]
+        stream: shares + STREAMS[stream].prior.age_exponent * older[:, None]
         for stream, shares in parent.log_shares.items()
     }
     curve = np.log(parent.infections[:, 0] / data.population.sum(), dtype=float)

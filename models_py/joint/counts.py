@@ -1,38 +1,46 @@
-"""Cases, admissions and deaths: delayed shares of infections, with negative binomial noise."""
+"""The streams' reports, as delayed shares of infections."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy import sparse, special
+from scipy import sparse
 
 from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData, runs
 from models_py.joint.delays import LAGS, Delay
 from models_py.joint.evidence import TAILS, Evidence, Slopes
 from models_py.joint.keys import Groups, Key, Sds
+from models_py.joint.likelihoods import LIKELIHOODS
 from models_py.joint.noise import runs_of
 from models_py.joint.parameters import Layout, sum_of_terms
 from models_py.joint.shares import Share
+from models_py.streams import STREAMS
 
-# The first of these that there is keeps its assumed delay, and so sets the clock.
-CLOCKS = ("admissions", "cases", "deaths", "reported deaths")
 # A count of a few is seldom a dump, so its loss has up to this many more degrees of freedom.
 SMALL_COUNT_TAILS = 30.0
 
 
+def assumed_delays() -> dict[str, Delay]:
+    """By name. The first that any report has stays as it is, and so sets the clock."""
+    delays = {}
+    for name, stream in sorted(STREAMS.items(), key=lambda each: not each[1].sets_clock):
+        delays[name] = Delay(*stream.delay_days)
+        if stream.delay_days_by_report_date:
+            delays[f"reported {name}"] = Delay(*stream.delay_days_by_report_date)
+    return delays
+
+
 def delay_names(counts: pd.DataFrame) -> np.ndarray:
-    is_late = (counts["stream"] == "deaths") & counts["is_by_report_date"]
-    return np.where(is_late, "reported deaths", counts["stream"])
-
-
-def assumed_delay(name: str) -> Delay:
-    return assumed.REPORTED_DEATH_DELAY if name == "reported deaths" else assumed.STREAM_PRIORS[name].delay
+    """One a report."""
+    has_two = [name for name, stream in STREAMS.items() if stream.delay_days_by_report_date]
+    is_late = counts["stream"].isin(has_two) & counts["is_by_report_date"]
+    return np.where(is_late, "reported " + counts["stream"], counts["stream"])
 
 
 def add_delays(data: JointData, layout: Layout) -> None:
     present = set(delay_names(data.counts))
-    for name in [name for name in CLOCKS if name in present][1:]:
+    for name in [name for name in assumed_delays() if name in present][1:]:
         layout.shared.add_one(Key("delay", name), assumed.DELAY_SD)
 
 
@@ -74,10 +82,12 @@ class Counts:
         self.groups = Groups.of_kind("noise", rows["stream"])
         self.runs = runs_of(zip(rows["region"].tolist(), rows["stream"].tolist(), strict=True))
         self.tails = TAILS + SMALL_COUNT_TAILS / (1 + _typical(rows))
+        likelihood = rows["stream"].map({name: stream.likelihood for name, stream in STREAMS.items()})
+        self.rows_by_likelihood = {name: np.flatnonzero(likelihood == name) for name in likelihood.unique()}
 
         names, self.delay = np.unique(delay_names(rows).astype(str), return_inverse=True)
         self.delay_names = [str(name) for name in names]
-        self.delays = [assumed_delay(name) for name in self.delay_names]
+        self.delays = [assumed_delays()[name] for name in self.delay_names]
         self.given_stretch = np.array([(log_stretch or {}).get(name, 0.0) for name in self.delay_names])
         self.stretch_place = np.array(
             [layout.shared.places.get(Key("delay", name), [-1])[0] for name in self.delay_names]
@@ -132,21 +142,13 @@ class Counts:
         parts = self.entry_weights(vector) * np.exp(self.offset + self.log_events @ vector)[self.entry_cell]
         mean, by_stretch = np.add.reduceat(parts, self.starts[:-1], axis=1)
         by_cell = sparse.csr_array((parts[0], self.entry_cell, self.starts), (len(mean), len(self.offset)))
-        slopes = (Slopes(1 / mean, by_cell, self.log_events), Slopes(by_stretch / mean, self.stretches))
+        slopes = [Slopes(1 / mean, by_cell, self.log_events), Slopes(by_stretch / mean, self.stretches)]
         mean = mean * np.exp(self.steps @ vector)
-        size, count = self.groups.sds(sds) ** -2, self.count
-        deviance = special.xlogy(count, count / mean) - (count + size) * np.log1p(
-            (count - mean) / (mean + size)
-        )
-        return Evidence(
-            np.log(mean),
-            (*slopes, Slopes(np.ones(len(mean)), self.steps)),
-            deviance=np.maximum(2 * deviance, 0),
-            score=(mean - count) / (1 + mean / size),
-            information=mean / (1 + mean / size),
-            noise_share=mean / (mean + size),
-            tails=self.tails,
-        )
+        sd, terms = self.groups.sds(sds), np.empty((4, len(mean)))
+        for name, rows in self.rows_by_likelihood.items():
+            terms[:, rows] = LIKELIHOODS[name](self.count[rows], mean[rows], sd[rows])
+        slopes.append(Slopes(np.ones(len(mean)), self.steps))
+        return Evidence(np.log(mean), tuple(slopes), *terms, tails=self.tails)
 
 
 def _typical(rows: pd.DataFrame) -> np.ndarray:

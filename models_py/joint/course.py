@@ -14,6 +14,7 @@ from models_py.joint.immunity import Immunity
 from models_py.joint.parameters import sum_of_terms
 from models_py.joint.solver import Posterior
 from models_py.results import Check
+from models_py.streams import STREAMS
 
 # No week infects more than this share of a region.
 MOST_WEEKLY_SHARE = 0.5
@@ -130,17 +131,17 @@ class Draws:
             for stream, weeks in seen.items()
             if weeks.any()
         }
+        floors = {stream: each for stream, each in events.items() if STREAMS[stream].bounds_infections}
 
         def bounded(draws: np.ndarray) -> np.ndarray:
-            least = [each[:, : draws.shape[1]] for each in events.values()]
+            least = [each[:, : draws.shape[1]] for each in floors.values()]
             most = MOST_WEEKLY_SHARE * population
             return above_cases(np.minimum(np.maximum.reduce([draws, *least]), most), self.cases[region])
 
         infections = within_bounds(fitted, bounded)
+        events |= {stream: np.minimum(each, infections) for stream, each in floors.items()}
         counted = {
-            stream: Counted(
-                np.minimum(each, infections), infections * seen[stream][:, None], population * seen[stream]
-            )
+            stream: Counted(each, infections * seen[stream][:, None], population * seen[stream])
             for stream, each in events.items()
         }
         first = population * immunity.first_infections(np.minimum(infections / population, MOST_WEEKLY_SHARE))

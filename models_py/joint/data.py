@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from models_py.basis import surveys_end
+from models_py.streams import STREAMS
 
-STREAMS = ("cases", "admissions", "deaths")
 FIRST_WEEK = pd.Timestamp("2020-01-04")
 WEEK = pd.Timedelta(weeks=1)
 # The infections behind a first report come this much earlier.
@@ -42,6 +42,10 @@ class JointData:
     surveys: pd.DataFrame
     weeks: pd.DatetimeIndex
     steps: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["region", "stream", "date"]))
+
+    def __post_init__(self) -> None:
+        if unknown := sorted(set(self.counts["stream"].unique()) - STREAMS.keys()):
+            raise ValueError(f"The stream {unknown[0]} is not declared; add it to models_py/streams.py.")
 
     @classmethod
     def of(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from models_py.joint.counts import assumed_delay
+from models_py.joint.counts import assumed_delays
 from models_py.joint.course import Draws
 from models_py.joint.delays import stretch
 from models_py.joint.keys import Kind
@@ -39,11 +39,14 @@ ASSUMED = {
     "protected_days": "Mean days after an infection with no risk of another",
     "sensitivity": "Share of infections that give antibodies",
 }
-COLUMNS = ["parameter", "kind", "description", "estimate", "lower", "upper", "interval_level"]
+COLUMNS = [
+    *("parameter", "kind", "description", "estimate", "lower", "upper", "interval_level"),
+    *("term", "subject", "detail"),
+]
 
 
 def parameter_table(draws: Draws, settings: JointSettings) -> pd.DataFrame:
-    return pd.DataFrame(_rows(draws, settings), columns=COLUMNS)
+    return pd.DataFrame(_rows(draws, settings), columns=COLUMNS).replace("", None)
 
 
 def _rows(draws: Draws, settings: JointSettings) -> Iterator[tuple[object, ...]]:
@@ -52,10 +55,10 @@ def _rows(draws: Draws, settings: JointSettings) -> Iterator[tuple[object, ...]]
         if key.kind in FITTED:
             logs = mode_and_interval(draws.parameters(places))[:, 0]
             is_delay = key.kind == "delay"
-            values = assumed_delay(key.subject).mean_days * stretch(logs) if is_delay else np.exp(logs)
-            yield str(key), "fitted", FITTED[key.kind].format(key.which), *values, LEVEL
+            values = assumed_delays()[key.subject].mean_days * stretch(logs) if is_delay else np.exp(logs)
+            yield str(key), "fitted", FITTED[key.kind].format(key.which), *values, LEVEL, *key
     for key, sd in draws.mode.sds.items():
         description = f"Sd, on the log scale, of {LEARNT[key.kind].format(key.which)}"
-        yield f"sd of {key}", "learnt", description, sd, *no_interval
+        yield f"sd of {key}", "learnt", description, sd, *no_interval, *key
     for name, description in ASSUMED.items():
-        yield name, "assumed", description, getattr(settings, name), *no_interval
+        yield name, "assumed", description, getattr(settings, name), *no_interval, "", "", ""

@@ -12,11 +12,11 @@ from models_py.joint.borrowing import soundly_borrowed
 from models_py.joint.course import Course, Draws
 from models_py.joint.data import JointData
 from models_py.joint.described import parameter_table
+from models_py.joint.expected import Streams, Sums
 from models_py.joint.immunity import Immunity
 from models_py.joint.model import joint_model
 from models_py.joint.settings import JointSettings
 from models_py.joint.solver import solve
-from models_py.joint.streams import Streams, Sums
 from models_py.joint.tables import region_tables
 from models_py.joint.validation import predictions
 from models_py.results import Check, Diagnostics, Fit

@@ -19,6 +19,7 @@ from models_py.joint.noise import Run
 from models_py.joint.parameters import Layout, Prior, filter_matrix
 from models_py.joint.settings import JointSettings
 from models_py.joint.shares import (
+    SEVERE,
     YEAR_WEEKS,
     Share,
     add_own_shares,
@@ -28,6 +29,7 @@ from models_py.joint.shares import (
 )
 from models_py.joint.surveys import Surveys, add_series
 from models_py.joint.variances import start_sd
+from models_py.streams import STREAMS
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ def joint_model(data: JointData, settings: JointSettings) -> Model:
     start[: layout.shared.size] = spsolve(shared.matrix.tocsc(), shared.mean)
     weeks = np.arange(layout.weeks)
     logs = {
-        name: share.offset + expected_course(data, assumed.STREAM_PRIORS[name], weeks)
+        name: share.offset + expected_course(data, STREAMS[name].prior, weeks)
         for name, share in shares.items()
     }
     curves = _rough_curves(data, logs)
@@ -89,8 +91,9 @@ def _capped(data: JointData, layout: Layout) -> frozenset[Key]:
     """
     if data.fitted_surveys["region"].nunique() >= len(data.regions) / 2:
         return frozenset()
+    severe = {SEVERE, *(name for name, stream in STREAMS.items() if stream.is_severe)}
     keys = layout.own.prior.groups.learnt
-    return frozenset(key for key in keys if key.kind in ("level", "drift") and key.subject != "cases")
+    return frozenset(key for key in keys if key.kind in ("level", "drift") and key.subject in severe)
 
 
 def members_model(
@@ -153,7 +156,7 @@ def _rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.n
     """Log infections a head from each stream moved back by its delay, trusting larger counts more."""
     total, weight = np.zeros((2, len(data.regions), len(data.weeks)))
     for stream, log_share in log_shares.items():
-        lag = round(assumed.STREAM_PRIORS[stream].delay.mean_days / 7)
+        lag = round(STREAMS[stream].delay_days[0] / 7)
         counts = pd.DataFrame(data.weekly(stream)).shift(-lag, axis=1).to_numpy()
         trust = np.nan_to_num(1 / (1 / (counts + 0.1) + 0.05))
         total += trust * np.nan_to_num(np.log((counts + 0.1) / data.population[:, None]) - log_share)

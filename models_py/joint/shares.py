@@ -10,10 +10,12 @@ from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData
 from models_py.joint.keys import Key
 from models_py.joint.parameters import Layout, Term, between_knots, knots_over, stationary_matrix
+from models_py.streams import STREAMS, USUAL_AGE_IFR, Covariate, SharePrior
 
 YEAR_WEEKS = 365.25 / 7
 TESTING_SETTLED, VACCINES_FOR_ALL = "2021-12-31", "2021-07-01"
-SEVERE = ["admissions", "deaths"]
+# The level and drift that the severe streams have in common go by this name.
+SEVERE = "severe outcomes"
 
 
 @dataclass
@@ -42,39 +44,38 @@ class Share:
 
 
 def add_shares(data: JointData, layout: Layout, drift: float) -> dict[str, Share]:
-    ages = data.regions["age_ifr"].fillna(assumed.USUAL_AGE_IFR).to_numpy(float) / assumed.USUAL_AGE_IFR
+    ages = data.regions["age_ifr"].fillna(USUAL_AGE_IFR).to_numpy(float) / USUAL_AGE_IFR
     offsets = {
-        stream: np.tile(np.log(prior.share * ages**prior.age_exponent)[:, None], layout.weeks)
-        for stream, prior in assumed.STREAM_PRIORS.items()
+        name: np.tile(np.log(stream.prior.median * ages**stream.prior.age_exponent)[:, None], layout.weeks)
+        for name, stream in STREAMS.items()
     }
-    shares, (lasting, passing) = add_own_shares(data, layout, offsets), _covariates(data)
+    shares, covariates = add_own_shares(data, layout, offsets), _covariates(data)
     for stream, span in _spans(data).items():
-        prior, share = assumed.STREAM_PRIORS[stream], shares[stream]
+        prior, share = STREAMS[stream].prior, shares[stream]
         knots = knots_over(*span, assumed.SHARED_KNOT_WEEKS)
         places = layout.shared.add_correlated(Key("share", stream), *_course(data, prior, knots, drift))
         share.shared_lines.append((knots, places))
-        for name, values in (lasting | passing[stream]).items():
-            if values.any():
+        for name in prior.covariates:
+            if covariates[name].any():
                 slope = layout.shared.add_one(Key("slope", stream, name), assumed.SLOPE_SDS[name])
-                share.slopes.append((slope, values))
+                share.slopes.append((slope, covariates[name]))
     _add_unseen(data, layout, shares, drift)
     return shares
 
 
-def expected_course(data: JointData, prior: assumed.Stream, position: np.ndarray) -> np.ndarray:
+def expected_course(data: JointData, prior: SharePrior, position: np.ndarray) -> np.ndarray:
     """The prior mean of a log share, from its value on ``LEVEL_DATE``."""
     positions = np.append(position, data.position(assumed.LEVEL_DATE))
-    course = sum(
-        np.interp(positions, [data.position(first), data.position(last)], [0, change])
-        for first, last, change in prior.changes
-    )
-    return np.asarray(course)[:-1] - np.asarray(course)[-1]
+    course = np.zeros(len(positions))
+    for period, change in prior.changes.items():
+        course += np.interp(positions, [data.position(day) for day in assumed.PERIODS[period]], [0, change])
+    return course[:-1] - course[-1]
 
 
 def _spans(data: JointData) -> dict[str, tuple[float, float]]:
     """The weeks of infection that each stream speaks of."""
     week = pd.Series(data.cells(data.counts)[1]).groupby(data.counts["stream"].to_numpy())
-    delays = {stream: prior.delay.mean_days / 7 for stream, prior in assumed.STREAM_PRIORS.items()}
+    delays = {name: stream.delay_days[0] / 7 for name, stream in STREAMS.items()}
     return {
         stream: (max(week.min()[stream] - delay, 0), week.max()[stream] - delay)
         for stream, delay in delays.items()
@@ -87,10 +88,10 @@ def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.nda
     spans = _spans(data)
     shares = {stream: Share(layout, offsets[stream]) for stream in spans}
     departures = {stream: ([stream], span) for stream, span in spans.items()}
-    if spans.keys() >= set(SEVERE):
-        # A frail population has more of both, so they are not two independent witnesses.
-        first, last = zip(*(spans[stream] for stream in SEVERE), strict=True)
-        departures["severe outcomes"] = SEVERE, (min(first), max(last))
+    if len(severe := [stream for stream in spans if STREAMS[stream].is_severe]) > 1:
+        # A frail population has more of each, so they are not independent witnesses.
+        first, last = zip(*(spans[stream] for stream in severe), strict=True)
+        departures[SEVERE] = severe, (min(first), max(last))
     era_starts = data.position(pd.Series(pd.to_datetime(list(assumed.DRIFT_ERAS.values()))))
     for name, (streams, span) in departures.items():
         knots = knots_over(*span, assumed.OWN_KNOT_WEEKS)
@@ -107,13 +108,14 @@ def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.nda
 
 
 def _course(
-    data: JointData, prior: assumed.Stream, knots: np.ndarray, drift: float
+    data: JointData, prior: SharePrior, knots: np.ndarray, drift: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The mean and covariance of a random walk away from ``LEVEL_DATE``, with noise at each knot."""
     anchor = float(data.position(assumed.LEVEL_DATE))
     weeks = np.arange(min(knots[0], anchor) - 1, max(knots[-1], anchor) + 2)
     step = np.full(len(weeks), prior.step_sd)
-    for first, last, sd in prior.wider_steps:
+    for period, sd in prior.wider_steps.items():
+        first, last = assumed.PERIODS[period]
         step[(weeks >= data.position(first)) & (weeks <= data.position(last))] = sd
     variance = np.cumsum((drift * step) ** 2 / assumed.SHARED_KNOT_WEEKS)
     away = np.interp(knots, weeks, variance) - np.interp(anchor, weeks, variance)
@@ -149,8 +151,8 @@ def _add_unseen(data: JointData, layout: Layout, shares: Mapping[str, Share], dr
             share.shared_lines.append((knots, places))
 
 
-def _covariates(data: JointData) -> tuple[dict[str, np.ndarray], dict[str, dict[str, np.ndarray]]]:
-    """How each region differs from the others, by week: lastingly, and for each stream in passing."""
+def _covariates(data: JointData) -> dict[Covariate, np.ndarray]:
+    """How each region differs from the others, by region and week. 0 where that is unknown."""
     tests = pd.DataFrame(
         np.log(np.maximum(data.grid(data.covariates, "tests"), 1) / data.population[:, None])
     )
@@ -161,16 +163,15 @@ def _covariates(data: JointData) -> tuple[dict[str, np.ndarray], dict[str, dict[
     usual = early.mean(axis=1)
     vaccinated = pd.DataFrame(data.grid(data.covariates, "vaccinated_share"))
     vaccinated -= vaccinated.mean()
-    protection = {"vaccination": vaccinated.fillna(0).to_numpy()}
-    recent = {"recent testing": tests.sub(usual, axis=0).fillna(0).clip(-2, 2).to_numpy()}
     age = np.log(data.regions["age_ifr"].astype(float))
-    traits = {
-        "usual testing": usual,
-        "usual vaccination": vaccinated.loc[:, data.weeks >= VACCINES_FOR_ALL].mean(axis=1),
-        "age": age - age.mean(),
+
+    def lasting(trait: pd.Series) -> np.ndarray:
+        return np.tile(trait.fillna(0).to_numpy(float)[:, None], len(data.weeks))
+
+    return {
+        "usual testing": lasting(usual),
+        "usual vaccination": lasting(vaccinated.loc[:, data.weeks >= VACCINES_FOR_ALL].mean(axis=1)),
+        "age": lasting(age - age.mean()),
+        "recent testing": tests.sub(usual, axis=0).fillna(0).clip(-2, 2).to_numpy(),
+        "vaccination": vaccinated.fillna(0).to_numpy(),
     }
-    lasting = {
-        name: np.tile(each.fillna(0).to_numpy(float)[:, None], len(data.weeks))
-        for name, each in traits.items()
-    }
-    return lasting, {"cases": recent, "admissions": protection, "deaths": protection}

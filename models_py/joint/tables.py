@@ -10,9 +10,9 @@ from models_py.basis import Grounds
 from models_py.joint.course import MOST_MOVED, Course
 from models_py.joint.settings import LEVEL, JointSettings
 from models_py.results import daily_table, summary_table, weekly_table
+from models_py.streams import STREAMS
 from models_py.totals import MIN_POPULATION_COVERED
 
-SHARE_NAMES = {"cases": "detected_share", "admissions": "admitted_share", "deaths": "ifr"}
 NEARLY_ALL = 0.995
 
 
@@ -66,8 +66,9 @@ def region_tables(course: Course, grounds: Grounds, settings: JointSettings) -> 
     for stream, counted in course.counted.items():
         is_known = counted.people >= MIN_POPULATION_COVERED * course.population
         infections = np.where(is_known[:, None], counted.infections, np.nan)
-        weekly[SHARE_NAMES[stream]] = mode_and_interval(counted.events / infections)
-        if stream == "deaths" and is_known.any():
+        share_name = STREAMS[stream].share_name
+        weekly[share_name] = mode_and_interval(counted.events / infections)
+        if share_name == "ifr" and is_known.any():
             overall["ifr"] = mode_and_interval(counted.events.sum(axis=0) / counted.infections.sum(axis=0))
     return {
         **headline_tables(course, grounds, weekly, **overall),

@@ -7,13 +7,14 @@ with published as (
 ),
 
 cleaned as (
-    select source, region, measure, sum(new_count) filter (is_started) as total, min(new_count) as lowest_count
-    from {{ ref('int_reports_daily') }}
-    unpivot (
-        new_count for measure in (
-            new_cases as 'cases', new_deaths as 'deaths', new_tests as 'tests', new_admissions as 'admissions'
-        )
-    )
+    select
+        source,
+        region,
+        measure,
+        sum(new_count) filter (report_date between start_date and last_date) as total,
+        min(new_count) as lowest_count
+    from {{ ref('int_reports_started') }}
+    inner join {{ ref('int_report_spans') }} using (source, region)
     group by all
 )
 

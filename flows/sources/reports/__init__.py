@@ -1,4 +1,4 @@
-"""The user's reports of cases, deaths, tests and admissions, stored as running totals.
+"""The user's reports of each stream and of tests, stored as running totals.
 
 ``header`` says which column holds what, ``geography`` which region each place is, ``file`` gives each file's
 counts, and ``joining`` makes one total of them.
@@ -25,9 +25,9 @@ from flows.sources.reports.file import ReportsFile
 from flows.sources.reports.geography import geography_of, total_of_the_rest
 from flows.sources.reports.header import ReportsHeader, ReportsRow
 from flows.sources.reports.joining import Disagreement, running_totals
-from flows.sources.reports.names import MEASURES
 from flows.sources.reports.periods import with_first_periods
 from flows.sources.reports.publishers import Publisher
+from models_py.streams import MEASURES
 
 # Where one of these is not null, its total's rise covers only so many days, and those before are unknown.
 SPANS = tuple(f"{each}_days" for each in MEASURES)

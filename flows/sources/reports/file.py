@@ -25,6 +25,7 @@ from flows.sources.reports.header import TIMES, ReportsHeader, ReportsRow
 from flows.sources.reports.names import Meaning
 from flows.sources.reports.places import Place
 from flows.sources.reports.series import Column
+from models_py.streams import MEASURES
 
 Counts = tuple[Column, pd.DataFrame]
 
@@ -127,7 +128,7 @@ class ReportsFile:
         if not named:
             raise UserError(
                 f"{self.table.path} does not say what it counts; pass a flag like --measure "
-                f"cumulative_deaths, or put one of {', '.join(names.MEASURES)} in the file's name."
+                f"cumulative_deaths, or put one of {', '.join(MEASURES)} in the file's name."
             )
         self.table.note(f"read as {named.measure}, by the file's name.")
         return named
@@ -172,7 +173,7 @@ class ReportsFile:
         meanings = {text: names.meaning_of(text) for text in table.distinct("indicator")}
         others = ", ".join(repr(text) for text, meaning in meanings.items() if not meaning)
         if not any(meanings.values()):
-            problem = f"names no measure; write one of {', '.join(names.MEASURES)}"
+            problem = f"names no measure; write one of {', '.join(MEASURES)}"
             raise table.error(int(texts.index[0]), "indicator", problem)
         if others:
             table.note(f"left out the rows whose {self.header.label('indicator')} is {shorten(others, 200)}.")
@@ -180,7 +181,7 @@ class ReportsFile:
             yield table.where(texts.map(meanings) == meaning), meaning
 
     def _by_measure(self, table: Table, is_alone: bool) -> Iterator[tuple[Table, dict[str, Meaning]]]:
-        for measure in names.MEASURES:
+        for measure in MEASURES:
             if own := {name: each for name, each in self.header.counts.items() if each.measure == measure}:
                 yield table, own
         if unnamed := {name: each for name, each in self.header.counts.items() if not each.measure}:

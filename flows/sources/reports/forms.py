@@ -7,7 +7,7 @@ from flows.sources.reports import rolling
 from flows.sources.reports.series import Series
 
 # No wave rises at each of this many reports. Testing can, while it is being built up.
-_MOVES_OF_A_TOTAL = {"cases": 25, "deaths": 25, "tests": 60, "admissions": 25}
+_MOVES_OF_A_TOTAL, _MOVES_OF_TESTS = 25, 60
 _SUSPICIOUS_RISES = 10
 # A small region's total may be revised down often, but it does not lose all that it had twice over.
 _FALLS_OF_ONE_REGION = 10
@@ -41,7 +41,7 @@ def _shape(series: Series) -> pd.DataFrame:
     steps = pd.DataFrame({"falls": changes < 0, "moves": changes.abs() > 0, "lost": -changes.clip(upper=0)})
     shape = steps.groupby(regions).sum()
     falls, moves, peak = shape["falls"], shape["moves"], series.rows["count"].groupby(regions).max()
-    enough = _MOVES_OF_A_TOTAL[series.column_of().meaning.measure]
+    enough = _MOVES_OF_TESTS if series.column_of().meaning.measure == "tests" else _MOVES_OF_A_TOTAL
     return shape.assign(
         peak=peak,
         is_total=(moves >= enough) & (falls < TOTAL_FALL_SHARE * moves),

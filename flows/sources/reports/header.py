@@ -12,6 +12,7 @@ from flows.sources.line_lists.header import FLAG_NAMES
 from flows.sources.reports import names
 from flows.sources.reports.names import Meaning
 from flows.sources.reports.publishers import Publisher, publisher_of
+from models_py.streams import MEASURES
 
 COUNTS = "a column of counts, such as new_cases or cumulative_deaths"
 # The first that a file has says when.
@@ -134,7 +135,7 @@ Places = dict[str, list[int]]
 def _column_name(name: str) -> str:
     if fold(name) in _ROLES or names.meaning_of(name):
         return _ROLES.get(fold(name), name)
-    known = [*_ALIASES, *(f"{form}_{each}" for each in names.MEASURES for form in ("new", "cumulative"))]
+    known = [*_ALIASES, *(f"{form}_{each}" for each in MEASURES for form in ("new", "cumulative"))]
     close = difflib.get_close_matches(name.lower(), known, n=1)
     raise UserError(
         f"--column (the setting columns) does not know the name {name!r}; "

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from flows.reading.header import fold
+from models_py.streams import MEASURES
 
-MEASURES = ("cases", "deaths", "tests", "admissions")
 Form = Literal["new", "cumulative"]
 
 
@@ -44,7 +44,7 @@ _RARER_WORDS: dict[str, tuple[Form | None, int]] = {
     },
 }
 _NOUNS = {
-    **{each: each for each in MEASURES},
+    **{fold(each): each for each in MEASURES},
     **dict.fromkeys(("hospitaladmissions", "hospadmissions"), "admissions"),
     **dict.fromkeys(("hospitalizations", "hospitalisations"), "admissions"),
 }

@@ -21,6 +21,7 @@ from flows.reading.options import ReadOptions
 from flows.reading.table import read_table
 from flows.sources.reports import names
 from flows.sources.reports.header import COUNTS, TIMES, ReportsRow
+from models_py.streams import MEASURES
 
 _MEASURE_WORDS = {
     "cases": "cases?|casi|casos|cas|fa?e?lle|confirmed",
@@ -60,7 +61,7 @@ def refusal(path: Path, row: ReportsRow, options: ReadOptions) -> UserError:
         if COUNTS in row.missing and (names.other_than_counts(label) or names.other_subject(label))
     ][:1]
     if "new_cases" in blanks:
-        remarks.append(f" Only counts of COVID-19 {', '.join(names.MEASURES)} can be used.")
+        remarks.append(f" Only counts of COVID-19 {', '.join(MEASURES)} can be used.")
     if "region" in blanks:
         remarks.append(" For a file of one region, name that region with --population or --regions instead.")
     return UserError(
@@ -95,7 +96,7 @@ def _guesses(cells: pd.DataFrame, row: ReportsRow) -> Iterator[tuple[str, str]]:
         return
     has = {meaning.measure for meaning in row.counts.values()}
     regions = cells[region] if region in cells else pd.Series("", cells.index)
-    for measure in names.MEASURES:
+    for measure in MEASURES:
         labels = [label for label in free if _measure(label) == measure and label not in (time, region)]
         if measure not in has and (found := _count(cells[labels], regions, cells[keys], measure)):
             yield from found

@@ -9,7 +9,7 @@ models:
 
   - name: int_joint_counts
     description: >
-      One row per region, stream (cases, admissions or deaths) and week with a report, from the best source that
+      One row per region, stream and week with a report, from the best source that
       has it; for publishers' admissions, that is int_admissions_chosen's. An unknown week has no row. A count covers the `weeks` weeks up to `week_ending`, and no two cover the same week.
 
   - name: int_joint_covariates

@@ -1,4 +1,6 @@
-with daily as (select * from {{ ref('int_reports_daily') }}),
+with started as (select * from {{ ref('int_reports_started') }}),
+
+spans as (select * from {{ ref('int_report_spans') }}),
 
 totals as (select * from {{ ref('int_totals_published') }}),
 
@@ -13,13 +15,10 @@ published as (select * from {{ ref('int_weeks_screened') }}),
 settings as (select * from {{ ref('stg_run__settings') }}),
 
 cleaned as (
-    select *
-    from daily
-    unpivot (
-        new_count for measure in (
-            new_cases as 'cases', new_deaths as 'deaths', new_tests as 'tests', new_admissions as 'admissions'
-        )
-    )
+    select started.*
+    from started
+    inner join spans using (source, region)
+    where report_date between first_date and last_date and new_count is not null
 ),
 
 -- The paper preset keeps these in the report marts, for the published methods.

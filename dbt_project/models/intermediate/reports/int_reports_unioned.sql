@@ -28,14 +28,7 @@ reports as (
     select 'reports' as source, * from supplied
 )
 
-select
-    source,
-    region,
-    report_date,
-    {%- for measure in ['cases', 'deaths', 'tests', 'admissions'] %}
-    cumulative_{{ measure }},
-    {{ measure }}_days,
-    {%- endfor %}
+select source, region, report_date, columns('^cumulative_'), columns('_days$')
 from reports
 cross join settings
 -- Cut before cleaning, so that a run through a past date cannot see later revisions.

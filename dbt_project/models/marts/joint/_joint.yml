@@ -19,7 +19,7 @@ models:
       total has the weeks in which members with 90% of its people reported, and sums those members.
     columns:
       - {name: region, description: '{{ doc("region") }}'}
-      - {name: stream, description: 'cases, admissions or deaths.'}
+      - {name: stream, description: One of those in `streams`.}
       - {name: week_ending, description: '{{ doc("week_ending") }}'}
       - {name: weeks, description: 'The weeks that the report covers: more than 1 after a week with none.'}
       - {name: reported, description: The cleaned count.}
@@ -29,6 +29,21 @@ models:
       - name: weight
         description: 1 for a report that the fit believed, and near 0 for one that it took for a fault. Null for a total.
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: fit_status, description: '{{ doc("fit_status") }}'}
+      - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+
+  - name: joint_shares
+    description: >-
+      One row per region, stream and week of infection that the stream's reports speak of.
+    columns:
+      - {name: region, description: '{{ doc("region") }}'}
+      - {name: stream, description: One of those in `streams`.}
+      - {name: week_ending, description: '{{ doc("week_ending") }}'}
+      - {name: share, description: 'What the stream counts, sooner or later, per infection of the week.'}
+      - {name: share_lower, description: '{{ doc("lower") }}'}
+      - {name: share_upper, description: '{{ doc("upper") }}'}
+      - {name: interval_level, description: '{{ doc("interval_level") }}'}
+      - {name: is_after_last_survey, description: '{{ doc("is_after_last_survey") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
 
@@ -47,3 +62,6 @@ models:
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: term, description: 'The term of the model that it belongs to, such as delay, slope or bias. Null for a setting.'}
+      - {name: subject, description: 'The stream or series of surveys that it concerns, if any.'}
+      - {name: detail, description: 'The era or covariate that it concerns, if any.'}

@@ -55,7 +55,7 @@ models:
       - {name: date, description: '{{ doc("date") }}'}
       - name: measure
         description: >-
-          The count that changed: cases, deaths, tests or admissions.
+          The count that changed: one of those in `streams`, or tests.
       - name: step
         description: >-
           The order in which the rules apply, from 0 for rows that are set aside. Each starts from the result of the one before.

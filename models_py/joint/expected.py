@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from models_py.joint.course import Draws
-from models_py.joint.data import STREAMS, runs
+from models_py.joint.data import runs
 from models_py.joint.settings import LEVEL
 from models_py.joint.tables import mode_and_interval
+from models_py.streams import STREAMS
 
 # A total shows the weeks in which members with this share of its people reported.
 LEAST_REPORTING = 0.9
@@ -30,7 +31,7 @@ class Sums:
 
     def table(self, weeks: pd.DatetimeIndex, population: float) -> pd.DataFrame:
         stream, week = shown = np.nonzero(self.people >= LEAST_REPORTING * population)
-        rows = {"stream": np.array(STREAMS)[stream], "week_ending": weeks[week], "weeks": 1}
+        rows = {"stream": np.array(list(STREAMS))[stream], "week_ending": weeks[week], "weeks": 1}
         return _with_expected(pd.DataFrame(rows).assign(reported=self.reported[shown]), self.expected[shown])
 
 
@@ -50,7 +51,7 @@ class Streams:
         week = data.weeks.get_indexer(rows["week_ending"])
         span = np.minimum(rows["weeks"].to_numpy(int), week + 1)
         row, back = runs(span)
-        cells = pd.Index(STREAMS).get_indexer(rows["stream"])[row], week[row] - back
+        cells = pd.Index(list(STREAMS)).get_indexer(rows["stream"])[row], week[row] - back
         shape = len(STREAMS), len(data.weeks)
         sums = Sums(np.zeros(shape), np.zeros(shape), np.zeros((*shape, expected.shape[1]), np.float32))
         sums.people[cells] = data.population[region]

@@ -1,0 +1,176 @@
+"""Each stream of reports, declared once. The standard library only: settings load before any heavy import.
+
+A stream sees a share of each week's infections, some time later. In region r, its report of week t expects
+
+    mean[r, t] = sum over lags k of delay[k] * share[r, t - k] * infections[r, t - k]
+    log share[r, t] = log(prior share at r's ages) + course[t] + level[r] + drift[r, t] + slopes @ covariates
+
+and scatters about that by its likelihood. docs/methods/joint.md has the whole model, and each prior's source.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import log
+from typing import Literal
+
+Likelihood = Literal["negative binomial"]
+Covariate = Literal["usual testing", "usual vaccination", "age", "recent testing", "vaccination"]
+
+# The fatality rate that the ages of a region are taken to imply when they are unknown.
+USUAL_AGE_IFR = 0.012
+LASTING: tuple[Covariate, ...] = ("usual testing", "usual vaccination", "age")
+
+
+@dataclass(frozen=True)
+class SharePrior:
+    """What the joint model expects of a stream's share. Periods are named as in its calendar.
+
+    Attributes
+    ----------
+    median, age_exponent, level_sd
+        On the level date it is about ``median * (age_ifr / USUAL_AGE_IFR) ** age_exponent``, with this sd.
+    step_sd, wider_steps
+        The sd of a 4-week step in the course that all regions have in common, and periods with another.
+    changes
+        Periods over which that course is expected to change, and by how much. All but ``median`` are logs.
+    """
+
+    median: float
+    age_exponent: float
+    level_sd: float
+    step_sd: float
+    wider_steps: Mapping[str, float]
+    changes: Mapping[str, float]
+    covariates: tuple[Covariate, ...]
+
+
+@dataclass(frozen=True)
+class Believable:
+    """What the checks allow of a stream, whatever the method.
+
+    Attributes
+    ----------
+    verb
+        Ends the sentence "5% of infections are ...".
+    delays
+        Days from infection to report. A fit gets the benefit of whichever suits it best.
+    least, most
+        Its share. The least holds before Omicron, and is zero where any share is possible.
+    under_way
+        A first fortnight with so many, per 100,000 people and in all, is a month or more into an epidemic.
+    weeks, fewest
+        A share is too high only for so many weeks on end, and with so many events.
+    """
+
+    verb: str
+    delays: tuple[int, ...]
+    least: float
+    most: float
+    under_way: tuple[int, int]
+    weeks: int = 1
+    fewest: int = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stream:
+    """``marts.streams`` describes the fields that it publishes.
+
+    Attributes
+    ----------
+    delay_days, delay_days_by_report_date
+        The mean and sd of the time from infection, and of that for reports which are dated when they came in.
+    sets_clock
+        One delay must stay as assumed: this one's if it is reported, or else that of the first that is.
+    is_severe
+        Severe outcomes rise together in a frail population, and differ less between places than testing does.
+    """
+
+    label: str
+    unit: str
+    share_name: str
+    share_label: str
+    likelihood: Likelihood
+    bounds_infections: bool
+    delay_days: tuple[float, float]
+    delay_days_by_report_date: tuple[float, float] | None = None
+    sets_clock: bool = False
+    is_severe: bool = False
+    prior: SharePrior
+    believable: Believable
+
+    @property
+    def lag_weeks(self) -> int:
+        """Whole weeks from infection to report."""
+        return int(self.delay_days[0] // 7)
+
+
+# The falls in admission and fatality are those of Eales et al. (2023) in England, from 2020 to Omicron.
+# Believable shares are rates by age from Verity et al. (2020). No region is as old as the upper ones' ages.
+STREAMS = {
+    "cases": Stream(
+        label="Cases",
+        unit="reported cases",
+        share_name="detected_share",
+        share_label="Detection",
+        likelihood="negative binomial",
+        bounds_infections=True,
+        delay_days=(10, 5),
+        prior=SharePrior(
+            median=0.3,
+            age_exponent=0.0,
+            level_sd=1.0,
+            step_sd=0.10,
+            wider_steps={"early testing": 0.6, "Omicron unsettled": 0.4},
+            changes={"testing grows": 2.0, "Omicron": -1.3},
+            covariates=(*LASTING, "recent testing"),
+        ),
+        # A fifth never have symptoms (Buitrago-Garcia et al. 2020): this finds half of them, and all others.
+        believable=Believable("reported as cases", (0, 7, 14), 0, 0.9, (100, 200), weeks=4, fewest=100),
+    ),
+    "admissions": Stream(
+        label="Hospital admissions",
+        unit="hospital admissions",
+        share_name="admitted_share",
+        share_label="Admission",
+        likelihood="negative binomial",
+        bounds_infections=True,
+        delay_days=(11, 6),
+        sets_clock=True,
+        is_severe=True,
+        prior=SharePrior(
+            median=0.025,
+            age_exponent=0.6,
+            level_sd=1.0,
+            step_sd=0.04,
+            wider_steps={"vaccination": 0.12, "Omicron unsettled": 0.4},
+            changes={"Omicron": log(0.76 / 2.6)},
+            covariates=(*LASTING, "vaccination"),
+        ),
+        # 0.04% of infected teenagers are admitted, and 11.8% of those in their sixties.
+        believable=Believable("admitted to hospital", (7, 14, 21), 0.0004, 0.12, (10, 50)),
+    ),
+    "deaths": Stream(
+        label="Deaths",
+        unit="deaths",
+        share_name="ifr",
+        share_label="Fatality",
+        likelihood="negative binomial",
+        bounds_infections=True,
+        delay_days=(22, 10),
+        delay_days_by_report_date=(28, 13),
+        is_severe=True,
+        prior=SharePrior(
+            median=0.7 * USUAL_AGE_IFR,
+            age_exponent=1.0,
+            level_sd=0.35,
+            step_sd=0.05,
+            wider_steps={"early treatment": 0.12, "vaccination": 0.12, "Omicron unsettled": 0.4},
+            changes={"Omicron": log(0.097 / 0.67)},
+            covariates=(*LASTING, "vaccination"),
+        ),
+        # 0.007% of infected teenagers die, and 4.3% of those in their seventies.
+        believable=Believable("fatal", (14, 21, 28, 35), 0.00007, 0.05, (1, 10)),
+    ),
+}
+# What a table of reports may count, in the order of the stored columns.
+MEASURES = tuple(dict.fromkeys(("cases", "deaths", "tests", *STREAMS)))
