@@ -15,6 +15,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import as_completed
 
+from flows import repairs
 from flows.catalogue import JOINT, METHODS, methods_named
 from flows.catalogue.method import Method
 from flows.dbt import Dbt
@@ -42,7 +43,6 @@ from flows.warehouse import (
     failures,
     history,
     raw,
-    repairs,
     runs,
     steps,
     survey_notes,
