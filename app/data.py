@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from operator import attrgetter
 from pathlib import Path
@@ -102,6 +102,17 @@ def method_label(method: str) -> str:
 def methods() -> pd.DataFrame:
     """``marts.methods`` by method, in order of preference."""
     return _contents().methods
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Distinct methods, in the order in which the explorer always lists them."""
+    present, known = set(names), methods().index
+    return [method for method in known if method in present] + sorted(present - set(known))
+
+
+def fitted_methods() -> list[str]:
+    fitted = query("select distinct method from marts.region_summary where fit_status <> 'failed'")
+    return in_order(fitted["method"])
 
 
 def places() -> Places:

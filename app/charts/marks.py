@@ -1,6 +1,7 @@
 """The lines, points, bars and bands that draw a frame."""
 
 from functools import cache
+from typing import TypedDict, Unpack
 
 import pandas as pd
 
@@ -8,24 +9,32 @@ from app import data
 from app.charts.axes import axis
 from app.charts.readings import FLAGS, Details, readings_of, writer
 from app.charts.spec import COLOUR, SERIES, Spec
+from undercount._answers.words import ENDS
+
+COUNT = ",.0f"
+
+
+class Axes(TypedDict, total=False):
+    """``format`` and ``log`` are those of the values, which by default are counts on a linear scale."""
+
+    x_title: str
+    y_title: str | None
+    format: str
+    log: bool
 
 
 def _labelled(frame: pd.DataFrame, series: str, *columns: str) -> pd.DataFrame:
     """The columns that a chart needs, on the rows that have its values, and each row's label."""
-    wanted = [name + end for name in columns for end in ("", "_lower", "_upper")] + list(FLAGS)
-    labels = (
-        frame[series].astype(str).map(cache(data.method_label))
-        if series in frame
-        else data.method_label(series)
-    )
+    wanted = [name + end for name in columns for end in ENDS] + list(FLAGS)
+    label = cache(data.method_label)
+    labels = frame[series].astype(str).map(label) if series in frame else label(series)
     kept = frame[[name for name in dict.fromkeys(wanted) if name in frame]]
     return kept.assign(**{SERIES: labels}).dropna(subset=list(columns[:2]))
 
 
-def _encoding(
-    frame: pd.DataFrame, x: str, y: str, x_title: str | None, y_title: str | None, format: str, log: bool
-) -> Spec:
-    return {"x": axis(frame, x, x_title), "y": axis(frame, y, y_title, format, log), "color": COLOUR}
+def _encoding(frame: pd.DataFrame, x: str, y: str, axes: Axes) -> Spec:
+    values = axis(frame, y, axes.get("y_title"), axes.get("format", COUNT), axes.get("log", False))
+    return {"x": axis(frame, x, axes.get("x_title")), "y": values, "color": COLOUR}
 
 
 def _span(encoding: Spec, channel: str) -> Spec:
@@ -49,20 +58,10 @@ def _strokes(frame: pd.DataFrame, x: str) -> pd.DataFrame:
     return pd.concat([frame, joints])
 
 
-def estimates(
-    frame: pd.DataFrame,
-    x: str,
-    y: str,
-    *,
-    series: str = "method",
-    x_title: str | None = None,
-    y_title: str | None = None,
-    format: str = ",.0f",
-    log: bool = False,
-) -> Spec:
+def estimates(frame: pd.DataFrame, x: str, y: str, *, series: str = "method", **axes: Unpack[Axes]) -> Spec:
     """Lines with bands for their bounds, dashed where ``is_extrapolated`` and broken between ``run``s."""
     frame = _labelled(frame, series, x, y)
-    encoding = _encoding(frame, x, y, x_title, y_title, format, log)
+    encoding = _encoding(frame, x, y, axes)
     if "run" in frame:
         encoding["detail"] = {"field": "run"}
     line: Spec = {"mark": {"type": "line", "strokeWidth": 2, "clip": True}, "encoding": encoding}
@@ -74,17 +73,14 @@ def estimates(
     return {
         "data": frame,
         "layer": [*([band] if f"{y}_lower" in frame else []), line],
-        "readings": readings_of(frame, encoding, writer(format)),
+        "readings": readings_of(frame, encoding, writer(axes.get("format", COUNT))),
     }
 
 
-def _dots(frame: pd.DataFrame, encoding: Spec, channel: str, size: int, is_hollow: bool = False) -> Spec:
-    mark = {"type": "point", "filled": not is_hollow, "size": size, "opacity": 0.9, "strokeWidth": 1.2}
+def _dots(frame: pd.DataFrame, encoding: Spec, channel: str, size: int) -> Spec:
+    mark = {"type": "point", "filled": True, "size": size, "opacity": 0.9, "strokeWidth": 1.2}
     dots = {"mark": mark, "encoding": encoding}
-    whiskers = {
-        "mark": {"type": "rule", "opacity": 0.3 if is_hollow else 0.7},
-        "encoding": _span(encoding, channel),
-    }
+    whiskers = {"mark": {"type": "rule", "opacity": 0.7}, "encoding": _span(encoding, channel)}
     has_bounds = f"{encoding[channel]['field']}_lower" in frame
     return {"data": frame, "layer": [whiskers, dots] if has_bounds else [dots]}
 
@@ -95,19 +91,17 @@ def points(
     y: str,
     *,
     series: str = "method",
-    x_title: str | None = None,
-    y_title: str | None = None,
-    format: str = ",.0f",
-    log: bool = False,
     size: int = 40,
-    is_hollow: bool = False,
     details: Details | None = None,
+    **axes: Unpack[Axes],
 ) -> Spec:
     """Points, with upright whiskers where there are bounds."""
     frame = _labelled(frame, series, x, y, *details or ())
-    encoding = _encoding(frame, x, y, x_title, y_title, format, log)
-    readings = readings_of(frame, encoding, writer(format), is_continuous=False, details=details)
-    return _dots(frame, encoding, "y", size, is_hollow) | {"readings": readings}
+    encoding = _encoding(frame, x, y, axes)
+    readings = readings_of(
+        frame, encoding, writer(axes.get("format", COUNT)), is_continuous=False, details=details
+    )
+    return _dots(frame, encoding, "y", size) | {"readings": readings}
 
 
 def intervals(
@@ -117,47 +111,37 @@ def intervals(
     *,
     series: str = "method",
     title: str | None = None,
-    format: str = ",.0f",
+    format: str = COUNT,
     log: bool = False,
     details: Details | None = None,
 ) -> Spec:
     """A forest plot: one row for each category, in the frame's order. Give ``show`` 20 pixels a row."""
     frame = _labelled(frame, series, category, value, *details or ())
-    encoding = _encoding(frame, category, value, None, title, format, log)
+    encoding = _encoding(frame, category, value, {"y_title": title, "format": format, "log": log})
     encoding["x"], encoding["y"] = encoding["y"], encoding["x"]
     encoding["y"].setdefault("axis", {})["labelOverlap"] = False
     readings = readings_of(frame, encoding, writer(format), channel="y", details=details)
     return _dots(frame, encoding, "x", 55) | {"readings": readings}
 
 
-def bars(
-    frame: pd.DataFrame,
-    x: str,
-    y: str,
-    *,
-    series: str = "method",
-    x_title: str | None = None,
-    y_title: str | None = None,
-    format: str = ",.0f",
-    opacity: float = 0.8,
-) -> Spec:
+def bars(frame: pd.DataFrame, x: str, y: str, *, series: str = "method", **axes: Unpack[Axes]) -> Spec:
     """Upright bars, stacked by series. On a date axis each is one day wide."""
     frame = _labelled(frame, series, x, y)
-    encoding = _encoding(frame, x, y, x_title, y_title, format, log=False)
-    mark: Spec = {"type": "bar", "opacity": opacity, "clip": True, "cornerRadius": 0}
+    encoding = _encoding(frame, x, y, axes)
+    mark: Spec = {"type": "bar", "opacity": 0.45, "clip": True, "cornerRadius": 0}
     if encoding["x"]["type"] == "temporal" and not frame.empty:
         mark["width"] = {"expr": f"max(1, width / {(frame[x].max() - frame[x].min()).days + 1})"}
-    readings = readings_of(frame, encoding, f"{{:{format}}}".format)
+    readings = readings_of(frame, encoding, f"{{:{axes.get('format', COUNT)}}}".format)
     return {"data": frame, "mark": mark, "encoding": encoding, "readings": readings}
 
 
-def area(frame: pd.DataFrame, x: str, y: str, *, series: str, opacity: float = 0.6) -> Spec:
+def area(frame: pd.DataFrame, x: str, y: str, *, series: str) -> Spec:
     """Reported counts, filled down to zero."""
     frame = _labelled(frame[[x, y]], series, x, y)
-    encoding = _encoding(frame, x, y, None, None, ",.0f", log=False)
+    encoding = _encoding(frame, x, y, {})
     return {
         "data": frame,
-        "mark": {"type": "area", "opacity": opacity, "clip": True},
+        "mark": {"type": "area", "opacity": 0.6, "clip": True},
         "encoding": encoding | {"y": encoding["y"] | {"stack": None}},
         "readings": readings_of(frame, encoding, "{:,.0f}".format),
     }

@@ -72,12 +72,6 @@ DAILY = """
 """
 
 
-def in_order(methods: pd.Series) -> list[str]:
-    """Distinct methods, in the order in which the explorer always lists them."""
-    present, known = set(methods), data.methods().index
-    return [method for method in known if method in present] + sorted(present - set(known))
-
-
 def counting_note(frame: pd.DataFrame) -> str:
     """Markdown on each method in the frame whose totals do not run from the start of the epidemic."""
     notes = []

@@ -8,14 +8,7 @@ from typing import Any
 import pandas as pd
 
 from app.charts.spec import SERIES, Spec
-from undercount._answers.words import (
-    is_missing,
-    people,
-    percent,
-    short_day,
-    significant,
-    with_interval,
-)
+from undercount._answers.words import is_missing, people, percent, short_day, significant, with_interval
 
 FLAGS = ("fit_status", "is_extrapolated", "is_after_last_survey", "run")
 # The columns that a tooltip may add, in plain words.

@@ -14,9 +14,8 @@ from app.maps.ranking import ranking
 from app.widgets import controls, question
 from app.widgets.text import plain
 from undercount._answers.places import Place
-from undercount._answers.words import interval_name, short_day
+from undercount._answers.words import ENDS, interval_name, short_day
 
-ENDS = ("", "_lower", "_upper")
 OF_ANSWERS = ("ever_infected_share", "infections_per_100k", "undercount_factor")
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from app import charts, data
-from app.widgets.text import plain
+from app.widgets.text import headline, plain
 from undercount._answers.answers import Answer, Row
 from undercount._answers.words import bounds, interval_name, people, percent, ratio, short_day
 
@@ -45,8 +45,7 @@ def sentence(answer: Answer) -> None:
         MARKUP[role].format(plain(f"|{text}|")[2:-2])
         for role, text in answer.phrases()
     )
-    with st.container(key="sentence"):
-        st.subheader(marked, anchor=False)
+    headline(marked)
 
 
 def figures(answer: Answer) -> None:

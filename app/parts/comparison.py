@@ -13,10 +13,9 @@ from app.widgets.question import search_label
 from app.widgets.text import plain, text_table
 from undercount._answers import answers
 from undercount._answers.places import Place
-from undercount._answers.words import interval_name, people, ratio, short_day, with_interval
+from undercount._answers.words import ENDS, interval_name, people, ratio, short_day, with_interval
 
 MOST_COMPARED = 5
-ENDS = ("", "_lower", "_upper")
 
 
 def _per_case(answer: answers.Answer) -> str:

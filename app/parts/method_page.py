@@ -9,7 +9,7 @@ from app import charts, data
 from app.data import query
 from app.parts import answer_parts
 from app.widgets import question
-from app.widgets.controls import choose, choose_region, fit_notes
+from app.widgets.controls import choose, choose_region, fit_notes, require_method
 from app.widgets.text import plain
 from undercount._answers import answers
 from undercount._answers.words import day, interval_name
@@ -42,7 +42,7 @@ def pick_region(method: str, mart: str, *, default: str | None = None) -> str:
     fits = query("select region, status from marts.fit_diagnostics where method = ?", method).dropna()
     unfitted = set(fits.loc[fits["status"].isin(["failed", "skipped"]), "region"])
     # Counties are on the first page.
-    regions = [region for region, place in data.places().items() if place.level != "county"]
+    regions = data.places().without_counties
     fitted = [region for region in regions if region in present and region not in unfitted]
     unfitted.intersection_update(regions)
     if not fitted:
@@ -63,7 +63,13 @@ def region_name(region: str) -> str:
     return place.in_a_sentence if place else region
 
 
-def show_answer(method: str) -> None:
+def show(method: str, sections: Mapping[str, Callable[[], None]]) -> None:
+    """A method's answer and its own sections, or why it has no estimates."""
+    require_method(method)
+    show_section({"Answer": lambda: _show_answer(method), **sections})
+
+
+def _show_answer(method: str) -> None:
     """The method's own answer for a region, on the reader's date if it covers that, and its curves."""
     region = pick_region(method, "infections_daily")
     quoted = data.answer_weeks(region)

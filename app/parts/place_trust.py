@@ -180,10 +180,10 @@ def fit(answer: Answer) -> None:
         st.caption("This fit has been through no plausibility checks. `undercount refresh` runs them.")
 
 
-def _other_method(days: pd.DataFrame, fit: pd.Series, when: pd.Timestamp) -> str:
+def _other_method(days: pd.DataFrame, status: str, when: pd.Timestamp) -> str:
     """Its share on the day if that can be set beside the answer, and otherwise why not."""
-    if fit["status"] in ("failed", "skipped"):
-        return "The fit failed" if fit["status"] == "failed" else "Not fitted here"
+    if status in ("failed", "skipped"):
+        return "The fit failed" if status == "failed" else "Not fitted here"
     valid = days[~days["is_extrapolated"]]
     if valid.empty:
         return "Gives no share here"
@@ -200,19 +200,14 @@ def _other_method(days: pd.DataFrame, fit: pd.Series, when: pd.Timestamp) -> str
     if pd.notna(row["counted_from"]):
         return f"Not comparable: it leaves out infections before {day(row['counted_from'])}"
     level = "" if row["interval_level"] == 0.95 else f", {row['interval_level']:.0%} interval"
-    return (
-        with_interval(row, "ever_infected_share")
-        + level
-        + ("" if fit["status"] == "ok" else ", use with care")
-    )
+    return with_interval(row, "ever_infected_share") + level + ("" if status == "ok" else ", use with care")
 
 
 def other_methods(answer: Answer) -> None:
     row, region = answer.row, answer.place.region
-    fits = query("select method, status from marts.fit_diagnostics where region = ?", region).set_index(
-        "method"
-    )
-    others = [method for method in data.methods().index if method in fits.index and method != row["method"]]
+    fits = query("select method, status from marts.fit_diagnostics where region = ?", region)
+    statuses = dict(fits.to_numpy())
+    others = [method for method in data.in_order(statuses) if method != row["method"]]
     st.subheader("What the other methods say", anchor=False)
     if not others:
         is_county = answer.place.level == "county"
@@ -227,6 +222,6 @@ def other_methods(answer: Answer) -> None:
     )
     heading, when = f"Ever infected by {day(row['as_of'])}", pd.Timestamp(row["as_of"])
     said = {row["method"]: with_interval(row, "ever_infected_share")} | {
-        method: _other_method(days[days["method"] == method], fits.loc[method], when) for method in others
+        method: _other_method(days[days["method"] == method], statuses[method], when) for method in others
     }
     text_table([{"Method": data.method_label(method), heading: text} for method, text in said.items()])

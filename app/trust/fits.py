@@ -14,10 +14,9 @@ def show() -> None:
     if diagnostics.empty:
         st.info("No method has been run on this warehouse. Run `undercount refresh`.")
         return
-    counties = [region for region, place in data.places().items() if place.level == "county"]
     order = diagnostics.assign(
         is_ok=diagnostics["status"] == "ok",
-        is_county=diagnostics["region"].isin(counties),
+        is_county=~diagnostics["region"].isin(data.places().without_counties) & diagnostics["region"].notna(),
         at=diagnostics["method"].map(data.methods()["preference"]),
     )
     diagnostics = diagnostics.loc[order.sort_values(["is_ok", "is_county", "at", "region"]).index]

@@ -4,26 +4,18 @@ import pandas as pd
 import streamlit as st
 
 from app import data
-from app.data import query
 from app.parts.surveys import survey_label
 from app.trust.scores import label, scores_or_stop
 from app.trust.verdict import unseen_scores, verdict
 from app.widgets.downloads import download
-from app.widgets.text import plain, text_table, written
+from app.widgets.text import headline, plain, text_table, written
 
 
 def show() -> None:
     scores, lead = scores_or_stop(), data.lead_place()
-    run = set(
-        query("select distinct method from marts.region_summary where fit_status <> 'failed'")["method"]
-    )
-    methods = [method for method in data.methods().index if method in run]
     quoted = data.answer_weeks(lead.region)[0]["method"] if lead else scores["method"].iloc[0]
     finding, support = verdict(scores, quoted)
-    with st.container(key="sentence"):
-        st.subheader(
-            f"**{plain(label(quoted))}** gives the figures to quote. It {plain(finding)}", anchor=False
-        )
+    headline(f"**{plain(label(quoted))}** gives the figures to quote. It {plain(finding)}")
     st.markdown(plain(support))
     if len(unseen := unseen_scores(scores, quoted)):
         columns = {
@@ -39,7 +31,7 @@ def show() -> None:
             "cases. The other scales them by the ratio of survey to cases in other regions. Surveys have "
             "errors of their own, and a bias that all of them share would not show here."
         )
-    if others := [method for method in methods if method != quoted]:
+    if others := [method for method in data.fitted_methods() if method != quoted]:
         st.subheader("The other methods", anchor=False)
         st.markdown(
             "\n".join(

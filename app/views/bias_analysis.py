@@ -7,9 +7,8 @@ from app import charts
 from app.data import query
 from app.parts import method_page
 from app.parts.method_page import region_name, region_rows
-from app.widgets.controls import require_method
 from app.widgets.text import plain, text_table
-from undercount._answers.words import NO_VALUE, day, interval_name, people, with_interval
+from undercount._answers.words import ENDS, NO_VALUE, day, interval_name, people, with_interval
 
 METHOD = "bias_analysis"
 COLOUR = charts.method_colour(METHOD)
@@ -100,7 +99,7 @@ def split() -> None:
     rows = method_page.ranked(summaries(), "testing_share")
     by_cause = pd.concat(
         rows[["name", "fit_status"]].assign(
-            cause=label, **{f"share{end}": rows[column + end] for end in ("", "_lower", "_upper")}
+            cause=label, **{f"share{end}": rows[column + end] for end in ENDS}
         )
         for column, label in CAUSES.items()
     )
@@ -192,13 +191,4 @@ st.markdown(
     "priors. **The level comes from those priors, not from data**, and they describe only the first weeks of "
     "the US epidemic, when tests were scarce. The method is that of Wu et al. (2020)."
 )
-require_method(METHOD)
-method_page.show_section(
-    {
-        "Answer": lambda: method_page.show_answer(METHOD),
-        "Infections": infections,
-        "Priors": priors,
-        "Split": split,
-        "Scenarios": scenarios,
-    }
-)
+method_page.show(METHOD, {"Infections": infections, "Priors": priors, "Split": split, "Scenarios": scenarios})

@@ -9,7 +9,7 @@ from app import charts
 from app.data import query
 from app.parts import method_page
 from app.parts.method_page import region_name, region_rows
-from app.widgets.controls import choose, require_method
+from app.widgets.controls import choose
 from app.widgets.text import text_table
 from undercount._answers.words import day, interval_name, percent, with_interval
 
@@ -44,9 +44,7 @@ def stages() -> None:
     region = method_page.pick_region(METHOD, "deconvolution_daily")
     days = region_rows("deconvolution_daily", region)
     moved = days.rename(columns=STAGES).melt("date", list(STAGES.values())[1:4], "stage", "cases")
-    reports = charts.bars(
-        days, "date", "reported_cases", series="Reported cases", y_title=DAILY, opacity=0.45
-    )
+    reports = charts.bars(days, "date", "reported_cases", series="Reported cases", y_title=DAILY)
     charts.show(
         charts.layer(reports, charts.estimates(moved, "date", "cases", series="stage", y_title=DAILY)),
         title=f"From report to infection date in {region_name(region)}",
@@ -336,14 +334,13 @@ st.markdown(
     "its totals count reinfections. Its curve starts after the first wave. "
     "The method is that of Lobay, Jahja, Srivastava, Tibshirani and McDonald (2024)."
 )
-require_method(METHOD)
-method_page.show_section(
+method_page.show(
+    METHOD,
     {
-        "Answer": lambda: method_page.show_answer(METHOD),
         "Stages": stages,
         "Delays": delays,
         "Variants": variants,
         "Antibodies": antibodies,
         "Admissions": admissions,
-    }
+    },
 )

@@ -7,7 +7,7 @@ from app import charts, data
 from app.data import query
 from app.parts import method_page
 from app.parts.method_page import region_name, region_rows
-from app.widgets.controls import list_regions, require_method
+from app.widgets.controls import list_regions
 from app.widgets.downloads import download
 from app.widgets.text import plain, text_table
 from undercount._answers.words import day, interval_name, percent, with_interval
@@ -132,7 +132,7 @@ def deaths() -> None:
     daily, toll = "Deaths a day", "Cumulative deaths"
     charts.show(
         charts.layer(
-            charts.bars(days, "date", "reported_new_deaths", series="Reported", y_title=daily, opacity=0.45),
+            charts.bars(days, "date", "reported_new_deaths", series="Reported", y_title=daily),
             charts.estimates(days, "date", "expected_deaths", series="Fitted", y_title=daily, format=",.1f"),
         ),
         title=f"The fit to deaths in {region_name(region)}",
@@ -238,13 +238,4 @@ st.markdown(
 )
 with st.expander("What is the paper's, and what is ours"):
     text_table([{"Part": part, "Whose": whose} for part, whose in AUTHORSHIP.items()])
-require_method(METHOD)
-method_page.show_section(
-    {
-        "Answer": lambda: method_page.show_answer(METHOD),
-        "IFR": fatality,
-        "Shares": shares,
-        "Deaths": deaths,
-        "Surveys": surveys,
-    }
-)
+method_page.show(METHOD, {"IFR": fatality, "Shares": shares, "Deaths": deaths, "Surveys": surveys})

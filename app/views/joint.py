@@ -7,7 +7,7 @@ from app import charts, data
 from app.data import query
 from app.parts import joint_parameters, method_page, place_trust
 from app.parts.method_page import region_name
-from app.widgets.controls import choose, require_method
+from app.widgets.controls import choose
 from app.widgets.downloads import download
 from app.widgets.text import plain
 from undercount._answers.answers import for_date
@@ -131,13 +131,4 @@ st.markdown(
     "together, and regions with no survey borrow from those with one. **This is the estimate to quote.** "
     "After the last survey, its level rests on the assumption that severity changes slowly."
 )
-require_method(METHOD)
-method_page.show_section(
-    {
-        "Answer": lambda: method_page.show_answer(METHOD),
-        "Streams": streams,
-        "Rates": rates,
-        "Surveys": surveys,
-        "Parameters": parameters,
-    }
-)
+method_page.show(METHOD, {"Streams": streams, "Rates": rates, "Surveys": surveys, "Parameters": parameters})

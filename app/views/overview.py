@@ -17,8 +17,7 @@ BEST = "best"
 
 def offered_methods(place: Place) -> list[str]:
     """The methods that could stand in for the one that answers."""
-    fitted = data.query("select distinct method from marts.region_summary where fit_status <> 'failed'")
-    others = [method for method in data.methods().index if method in set(fitted["method"])]
+    others = data.fitted_methods()
     # joint answers wherever it has an estimate, and it alone has counties.
     return [] if place.level == "county" or len(others) < 2 else [name for name in others if name != "joint"]
 
@@ -66,7 +65,7 @@ def method_box(others: list[str]) -> None:
 st.title("How many were really infected?", anchor=False)
 lead = data.lead_place()
 if lead is None:
-    st.info("No method has made an estimate in this warehouse yet. Run `undercount refresh`.")
+    st.info(answers.NO_ESTIMATES)
     controls.fit_notes()
     st.stop()
 
@@ -81,7 +80,7 @@ if rows:
     weeks, week = [row["week_ending"] for row in rows], answer.row["week_ending"]
 else:
     weeks = weeks_elsewhere(method) or [asked or date.today()]
-    week = min(weeks, key=lambda ending: abs((ending - asked).days - 3)) if asked else weeks[-1]
+    week = answers.nearest_week(weeks, asked) if asked else weeks[-1]
 
 # A stand-in for a place that was not understood lends no date to the one that is meant.
 st.session_state["shown:date"] = answer.row["as_of"] if answer and not unknown_place else None

@@ -11,8 +11,8 @@ from app.data import query
 from app.parts import method_page
 from app.widgets.controls import choose, fit_notes, require_method
 from app.widgets.downloads import download
-from app.widgets.text import plain, text_table
-from undercount._answers.words import bounds, day, interval_name, people, percent, with_interval
+from app.widgets.text import headline, plain, text_table
+from undercount._answers.words import ENDS, bounds, day, interval_name, people, percent, with_interval
 
 METHOD = "sir"
 COLOURS = {
@@ -53,7 +53,7 @@ def fan_charts(days: pd.DataFrame) -> None:
     spread = f"median, quartiles and {interval_name(days)}"
     record = " Add the `nytimes` source for those recorded." if days["observed_deaths"].isna().all() else ""
     daily, toll, share = "Deaths a day", "Deaths since the start", "Share of the population"
-    reports = charts.bars(days, "date", "observed_deaths", series="Recorded", y_title=daily, opacity=0.45)
+    reports = charts.bars(days, "date", "observed_deaths", series="Recorded", y_title=daily)
     reported_toll = charts.estimates(days, "date", "observed_further_deaths", series="Recorded", y_title=toll)
     vaccinated = charts.estimates(
         days, "date", "vaccinated_share", series="Vaccinated", y_title=share, format=".1%"
@@ -83,8 +83,7 @@ def outcome(scenario: pd.Series, column: str, write: Callable[[Any], str]) -> st
         return with_interval(scenario, column, write)
     # A date is missing when too few draws are suppressed by the end.
     median, lower, upper = (
-        "after the end" if pd.isna(date := scenario[column + end]) else write(date)
-        for end in ("", "_lower", "_upper")
+        "after the end" if pd.isna(date := scenario[column + end]) else write(date) for end in ENDS
     )
     return f"{median} ({lower} to {upper})"
 
@@ -115,7 +114,7 @@ def note_not_run(scenarios: pd.DataFrame) -> None:
         note(f"**Scenario {plain(row.scenario)} {verdict}.** {plain(row.reason)}")
 
 
-def headline(scenario: pd.Series, interval: str) -> str:
+def lead_sentence(scenario: pd.Series, interval: str) -> str:
     recorded = scenario.get("observed_further_deaths")
     infections, deaths = (
         f"**{people(scenario[f'further_{what}'])} more {what}** "
@@ -140,8 +139,7 @@ def chosen_scenario(ran: pd.DataFrame) -> None:
             name=lambda name: f"{name} ({data.region_name(regions[name])})",
         )
     scenario = ran[ran["scenario"] == name].iloc[-1]
-    with st.container(key="sentence"):
-        st.subheader(headline(scenario, interval_name(ran)), anchor=False)
+    headline(lead_sentence(scenario, interval_name(ran)))
     fit_notes(METHOD, [scenario["region"]])
     note_hindsight(scenario)
     if name == "preprint" and scenario["is_fitted_after_start"]:

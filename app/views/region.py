@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from app import charts, data
-from app.charts.measures import DAILY, MEASURES, counting_note, in_order
+from app.charts.measures import DAILY, MEASURES, counting_note
 from app.charts.readings import Readings
 from app.data import query, region_name
 from app.parts import observations
@@ -12,6 +12,7 @@ from app.parts.surveys import COLOURS as SURVEY_COLOURS
 from app.widgets import controls
 from app.widgets.downloads import download
 from app.widgets.text import plain
+from undercount._answers.answers import NO_ESTIMATES
 from undercount._answers.words import interval_name, short_day
 
 MOST_COMPARED = 5
@@ -86,9 +87,7 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
     layers = [charts.estimates(frame, "date", column, y_title=unit)]
     caption = f"{unit}, {legend_for(frame)}" if len(frame) else "No method shown here estimates this by day."
     if not reports.empty:
-        bars = charts.bars(
-            reports, "date", "reported", series=f"Reported {count}", y_title=unit, opacity=0.55
-        )
+        bars = charts.bars(reports, "date", "reported", series=f"Reported {count}", y_title=unit)
         layers = [bars, *layers, repair_marks(region, count, reports)]
         members = reports["regions_reporting"].max()
         source = plain(data.publisher(reports["source"].iloc[0]))
@@ -226,13 +225,12 @@ def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
     return daily[months <= last]
 
 
-counties = [region for region, place in data.places().items() if place.level == "county"]
 fits = query("select distinct region from marts.region_summary")
-fits = fits[~fits["region"].isin(counties)]
+fits = fits[fits["region"].isin(data.places().without_counties)]
 heading = st.empty()
 if fits.empty:
     heading.title("All methods", anchor=False)
-    st.info("No method has made an estimate in this warehouse yet. Run `undercount refresh`.")
+    st.info(NO_ESTIMATES)
     controls.fit_notes()
     st.stop()
 
@@ -264,7 +262,7 @@ if daily.empty:
     st.stop()
 
 daily = with_joints_weeks(daily, regions)
-methods = in_order(daily["method"])
+methods = data.in_order(daily["method"])
 first, second = st.columns(2)
 with first:
     if compared:

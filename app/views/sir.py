@@ -6,10 +6,10 @@ import streamlit as st
 from app import charts, data
 from app.data import query
 from app.parts import method_page
-from app.widgets.controls import choose, require_method
+from app.widgets.controls import choose
 from app.widgets.downloads import download
 from app.widgets.text import plain, text_table
-from undercount._answers.words import day, interval_name, percent, with_interval
+from undercount._answers.words import ENDS, day, interval_name, percent, with_interval
 
 METHOD = "sir"
 COLOUR = charts.method_colour(METHOD)
@@ -55,9 +55,7 @@ def testing_line(periods: pd.DataFrame, phi: pd.Series) -> charts.Spec:
     x, y = "test_weighted_infections", "cumulative_cases"
     x_title, y_title = "Infections × √(tests per person)", "Cumulative cases"  # noqa: RUF001
     ends = pd.Series([0.0, *periods[x]]).drop_duplicates()
-    line = pd.DataFrame(
-        {x: ends} | {y + end: ends * phi["estimate" + end] for end in ("", "_lower", "_upper")}
-    )
+    line = pd.DataFrame({x: ends} | {y + end: ends * phi["estimate" + end] for end in ENDS})
     spec = charts.layer(
         charts.estimates(line, x, y, series=EXPECTED, x_title=x_title, y_title=y_title),
         charts.points(
@@ -232,13 +230,12 @@ st.markdown(
     "surveys**, and on testing working alike everywhere, which the intervals take for granted. The method is "
     "that of Irons and Raftery (2021)."
 )
-require_method(METHOD)
-method_page.show_section(
+method_page.show(
+    METHOD,
     {
-        "Answer": lambda: method_page.show_answer(METHOD),
         "Testing": preferential_testing,
         "IFR": fatality,
         "Surveys": surveys_section,
         "Parameters": parameters_section,
-    }
+    },
 )

@@ -8,6 +8,7 @@ import streamlit as st
 from app.data import method_label, places, query, region_name
 from app.widgets.text import plain
 from undercount._answers.places import UnknownPlace
+from undercount._answers.words import some_of
 
 T = TypeVar("T")
 LISTED_REGIONS = 8
@@ -117,21 +118,19 @@ def choose_region(regions: Iterable[str], *, default: str | None = None) -> str:
     return region
 
 
-def require_method(method: str) -> list[str]:
-    """The regions that a method has estimates for. If there are none, say why and end the page."""
-    fits = query("select region, status from marts.fit_diagnostics where method = ? order by region", method)
-    fitted = fits.loc[fits["status"].isin(["ok", "warning"]), "region"].dropna().tolist()
-    if not fitted:
-        if fits.empty:
-            st.info(
-                "This method has not been run on this warehouse. "
-                f"Run `undercount refresh --methods {method}`, and this page will fill in by itself."
-            )
-        else:
-            st.info(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.")
-            fit_notes(method)
+def require_method(method: str) -> None:
+    """If a method has no estimates, say why and end the page."""
+    statuses = query("select distinct status from marts.fit_diagnostics where method = ?", method)["status"]
+    if statuses.empty:
+        st.info(
+            "This method has not been run on this warehouse. "
+            f"Run `undercount refresh --methods {method}`, and this page will fill in by itself."
+        )
         st.stop()
-    return fitted
+    if not statuses.isin(["ok", "warning"]).any():
+        st.info(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.")
+        fit_notes(method)
+        st.stop()
 
 
 def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
@@ -148,7 +147,7 @@ def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -
     if method is not None:
         fits = fits[fits["method"] == method]
     if regions is None:
-        regions = [region for region, place in places().items() if place.level != "county"]
+        regions = places().without_counties
     fits = fits[fits["region"].isin(list(regions)) | fits["region"].isna()]
     notes = {"warning": (st.warning, "use with care"), "failed": (st.error, "the fit failed")}
     for (name, status, reason), group in fits.groupby(["method", "status", "reason"]):
@@ -158,5 +157,4 @@ def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -
 
 
 def list_regions(regions: Sequence[str]) -> str:
-    listed = ", ".join(map(region_name, regions[:LISTED_REGIONS]))
-    return listed + (f" and {len(regions) - LISTED_REGIONS} more" if len(regions) > LISTED_REGIONS else "")
+    return some_of([region_name(region) for region in regions], most=LISTED_REGIONS)

@@ -15,6 +15,11 @@ def plain(text: object) -> str:
     return re.sub(r"(\\:(?=\S)|\\@|(?i:www))", "\\1\u2060", escaped)
 
 
+def headline(markdown: str) -> None:
+    """The sentence that a page leads with."""
+    st.container(key="sentence").subheader(markdown, anchor=False)
+
+
 def text_table(rows: Sequence[Mapping[Any, str]]) -> None:
     """A table whose cells wrap, and show as they were typed. The first column heads the rows."""
     cells = pd.DataFrame(rows).map(plain).rename(columns=plain)

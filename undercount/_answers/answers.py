@@ -16,6 +16,7 @@ from undercount._answers.words import bounds, day, people, percent, ratio
 
 Row = dict[str, Any]
 Role = Literal["text", "figure", "interval"]
+NO_ESTIMATES = "No method has made an estimate in this warehouse yet. Run `undercount refresh`."
 # Reinfections are mentioned once they add this much, as the sentence's figures then do not multiply out.
 NOTICEABLE_REINFECTIONS = 0.02
 
@@ -108,10 +109,15 @@ def _rows(connection: duckdb.DuckDBPyConnection, answers: str, region: str) -> l
     return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
 
+def nearest_week(endings: Sequence[date], asked: date) -> date:
+    # Wednesday, three days before a week ends, is nearer to each of its days than any other week's is.
+    return min(endings, key=lambda ending: abs((ending - asked).days - 3))
+
+
 def for_date(place: Place, rows: Sequence[Row], asked: date | None) -> Answer:
     """The week that holds a date, or else the nearest. Without a date, the latest."""
-    # Wednesday, three days before a week ends, is nearer to each of its days than any other week's is.
-    row = rows[-1] if asked is None else min(rows, key=lambda row: abs((row["week_ending"] - asked).days - 3))
+    by_week = {row["week_ending"]: row for row in rows}
+    row = rows[-1] if asked is None else by_week[nearest_week(list(by_week), asked)]
     reported = [other for other in rows if other["undercount_factor"] is not None]
     has_ended = reported and reported[-1]["week_ending"] < row["week_ending"]
     return Answer(place, row, asked, reported[-1] if has_ended else None)
@@ -160,9 +166,7 @@ def answer(
         places = Places(history.places(connection) | places)
     found = lead_place(connection, places) if place is None else places.find(place)
     if found is None:
-        raise WarehouseError(
-            "No method has made an estimate in this warehouse yet. Run `undercount refresh`."
-        )
+        raise WarehouseError(NO_ESTIMATES)
     if run is None:
         rows = weeks(connection, found.region)
     elif found.level == "county":

@@ -6,7 +6,7 @@ from typing import Any
 import duckdb
 
 from undercount._answers.places import Place
-from undercount._answers.warehouse import WarehouseError
+from undercount._answers.warehouse import WarehouseError, has_table
 from undercount._answers.words import day, some_of
 
 # Each row of marts.answers but the counties', under every published_run_id that changed any of them.
@@ -15,17 +15,12 @@ TABLE = "meta.past_answers"
 
 def is_kept(connection: duckdb.DuckDBPyConnection) -> bool:
     """An earlier release's warehouse has no history until it is refreshed."""
-    return _has_table(connection, "past_answers")
-
-
-def _has_table(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
-    query = "from duckdb_tables() where schema_name = 'meta' and table_name = ?"
-    return bool(connection.execute(query, [name]).fetchall())
+    return has_table(connection, "meta", "past_answers")
 
 
 def latest_run(connection: duckdb.DuckDBPyConnection) -> int | None:
     """The run that published the warehouse."""
-    if not _has_table(connection, "runs"):
+    if not has_table(connection, "meta", "runs"):
         return None
     query = "select max(run_id) from meta.runs where outcome = 'published'"
     return connection.execute(query).fetchall()[0][0]

@@ -82,6 +82,10 @@ class Places(dict[str, Place]):
     def members(self, region: str | None) -> list[Place]:
         return [place for place in self.values() if place.parent == region]
 
+    @cached_property
+    def without_counties(self) -> list[str]:
+        return [region for region, place in self.items() if place.level != "county"]
+
     def _spellings(self, place: Place) -> Iterator[Iterable[str]]:
         """From the surest way to name a place to the loosest, so that "Washington" is the state."""
         name, parent = _simplified(place.name), self.get(place.parent or "")

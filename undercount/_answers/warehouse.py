@@ -127,10 +127,14 @@ def require_known_format(connection: duckdb.DuckDBPyConnection, path: Path) -> N
         )
 
 
+def has_table(connection: duckdb.DuckDBPyConnection, schema: str, name: str) -> bool:
+    query = "from duckdb_tables() where schema_name = ? and table_name = ?"
+    return bool(connection.execute(query, [schema, name]).fetchall())
+
+
 def has_mart(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
     """An earlier release's warehouse lacks the marts that came later."""
-    query = "from duckdb_tables() where schema_name = 'marts' and table_name = ?"
-    return bool(connection.execute(query, [name]).fetchall())
+    return has_table(connection, "marts", name)
 
 
 def is_simulated(connection: duckdb.DuckDBPyConnection) -> bool:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+# What follows a column's name for its estimate and its bounds.
+ENDS = ("", "_lower", "_upper")
 NO_VALUE = "not estimated"
 FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
