@@ -1,19 +1,15 @@
 """The tasks of a refresh: download, load, clean, fit, build the marts, publish."""
 
-import contextvars
 import dataclasses
 import traceback
 from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-from prefect.futures import as_completed
 
 from flows import repairs
 from flows.catalogue import JOINT, METHODS, methods_named
@@ -35,6 +31,7 @@ from flows.reuse import method_reuse
 from flows.reuse.builds import Builds
 from flows.reuse.job_cache import caches_in
 from flows.settings import Settings
+from flows.tasks import RunTask
 from flows.warehouse import (
     changes,
     counties,
@@ -48,6 +45,8 @@ from flows.warehouse import (
     survey_notes,
 )
 from flows.warehouse.draft import Draft
+
+T = TypeVar("T")
 
 # The room that a method keeps for jobs that it did not use: of earlier settings, or of regions not named.
 EARLIER_JOB_BYTES = 4_000_000
@@ -64,48 +63,37 @@ class Pipeline:
     workers: Pool
     progress: Progress
     run_id: int
+    run_task: RunTask
 
     def run(self) -> Outcome:
-        """Call this within a flow run."""
         with self.draft.connect() as connection:
             history.begin(connection)
             before = changes.Holdings.of(connection)
-        lost = download_sources(self.settings, self.progress, self.download_task())
-        methods = self.step("Load the sources", self.load, lost)()
-        builds = self.step("Clean and test the inputs", self.clean, methods)()
+        lost = download_sources(self.settings, self.progress, self.download)
+        methods = self.step("Load the sources", self.load, lost)
+        builds = self.step("Clean and test the inputs", self.clean, methods)
         failure = self.fit(methods)
-        outcome = self.step("Build and test the marts", self.build_marts, builds, before, failure)()
-        self.step("Publish", self.draft.publish)()
+        outcome = self.step("Build and test the marts", self.build_marts, builds, before, failure)
+        self.step("Publish", self.draft.publish)
         return outcome
 
-    def step(self, name: str, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Make a Prefect task of a step, which shows its progress under ``name``."""
+    def step(self, name: str, function: Callable[..., T], *arguments: Any) -> T:
+        """Run a task that shows its progress under ``name``."""
+        with self.progress.stage(name):
+            return self.run_task(name, partial(function, *arguments))
 
-        @task(name=name, cache_policy=NO_CACHE, persist_result=False)
-        def run() -> Any:
-            with self.progress.stage(name):
-                return function(*arguments)
+    def download(self, source: str) -> list[Failure]:
+        """A task that fails if a file does. Loading decides whether the refresh goes on."""
+        lost: list[Failure] = []
 
-        return run
+        def fetch() -> None:
+            lost.extend(fetch_source(source, self.settings, self.progress))
+            if lost:
+                raise DownloadFailed("; ".join(f"{each.file.label}: {each.reason}" for each in lost))
 
-    def download_task(self) -> Callable[[str], list[Failure]]:
-        """A task for each source, which fails if a file does. Loading decides whether the refresh goes on."""
-        context = contextvars.copy_context()
-
-        def download(source: str) -> list[Failure]:
-            lost: list[Failure] = []
-
-            @task(name=f"Download {source}", cache_policy=NO_CACHE, persist_result=False)
-            def run() -> None:
-                lost.extend(fetch_source(source, self.settings, self.progress))
-                if lost:
-                    raise DownloadFailed("; ".join(f"{each.file.label}: {each.reason}" for each in lost))
-
-            with suppress(DownloadFailed):
-                context.copy().run(run)
-            return lost
-
-        return download
+        with suppress(DownloadFailed):
+            self.run_task(f"Download {source}", fetch)
+        return lost
 
     def load(self, lost: Sequence[Failure]) -> list[Method]:
         """Fill ``raw``. Return the methods that have what they need."""
@@ -169,7 +157,11 @@ class Pipeline:
         Return what failed, if anything did.
         """
         caches = caches_in(self.draft.workspace / "jobs", METHODS, reuse=not self.settings.from_scratch)
-        with self.draft.connect() as connection, Jobs(self.workers, self.progress) as jobs:
+        with (
+            self.draft.connect() as connection,
+            ThreadPoolExecutor(len(METHODS)) as threads,
+            Jobs(self.workers, self.progress, self.run_task) as jobs,
+        ):
             named = resolve_regions(connection, self.settings)
             tried: dict[str, Collection[str]] = {
                 each.name: () for each in methods_named(self.settings.methods)
@@ -198,9 +190,7 @@ class Pipeline:
                     caches[method.name].trim(spare_bytes, fitting_of(method).short_lived)
 
             stages = {f"Fit {method.name}": method for method in methods}
-            running = [
-                self.step(stage, fit_method, method, stage).submit() for stage, method in stages.items()
-            ]
+            running = [threads.submit(self.step, name, fit_method, stages[name], name) for name in stages]
             for finished in as_completed(running):
                 finished.result()
             broken = [stages[stage].name for stage in jobs.stages_with_failures]

@@ -27,7 +27,6 @@ class Progress:
             refresh_per_second=4,
         )
         self._lines: dict[str, TaskID] = {}
-        self._started: Counter[str] = Counter()
         self._finished: Counter[str] = Counter()
         self._reused: Counter[str] = Counter()
         self._lock = threading.Lock()
@@ -61,7 +60,7 @@ class Progress:
             yield
         finally:
             self._display.remove_task(self._lines.pop(name))
-        reused, total = self._reused[name], self._reused[name] + self._started[name]
+        reused, total = self._reused[name], self._reused[name] + self._finished[name]
         kept = f", reusing {reused} of {total} jobs" if reused else ""
         text = f"{name}: done in {time.monotonic() - start:.0f} s{kept}"
         self._log(text)
@@ -71,15 +70,18 @@ class Progress:
         with self._lock:
             self._reused[stage] += 1
 
-    def job_started(self, stage: str) -> None:
-        with self._lock:
-            self._started[stage] += 1
-
     def job_finished(self, stage: str, label: str) -> None:
+        """A log gets a line for the first job, the tenth, the hundredth and so on."""
         with self._lock:
             self._finished[stage] += 1
-            text = f"{stage}: {label} ({self._finished[stage]} of {self._started[stage]})"
+            count = self._finished[stage]
+        text = f"{label} is done" + (f", {count:,} jobs so far" if count > 1 else "")
+        if self._console.is_terminal or str(count).rstrip("0") == "1":
+            self.show(stage, text)
+
+    def show(self, stage: str, text: str) -> None:
+        """In place of the stage's last text on a terminal, and otherwise as a line."""
         if not self._console.is_terminal:
-            self._console.print(f"  {text}", soft_wrap=True)
+            self._console.print(f"  {stage}: {text}", soft_wrap=True)
         elif stage in self._lines:
-            self._display.update(self._lines[stage], description=text)
+            self._display.update(self._lines[stage], description=f"{stage}: {text}")

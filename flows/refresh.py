@@ -1,6 +1,7 @@
-"""Set up what a refresh needs, run its flow, and take everything down again."""
+"""Set up what a refresh needs, run its steps, and take everything down again."""
 
 import dataclasses
+from collections.abc import Callable
 from contextlib import ExitStack
 
 import duckdb
@@ -10,10 +11,11 @@ from flows.dbt import Dbt
 from flows.errors import UserError
 from flows.machine import memory
 from flows.machine.children import lasting_objects, termination_as_interrupt
-from flows.orchestration.prefect_server import prefect_server, quiet_prefect
+from flows.orchestration.prefect_server import own_server, quiet_prefect
 from flows.outcome import Outcome
 from flows.progress import Progress
 from flows.settings import Settings
+from flows.tasks import RunTask, run_plainly
 from flows.warehouse import counties, raw, runs
 from flows.warehouse.draft import NoRoom, draft_of
 
@@ -23,7 +25,7 @@ _WINDOWS_FILE_IN_USE = (5, 32, 33)
 def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
     """Publish a new warehouse, or raise and leave the last one as it was.
 
-    Its tasks belong to a flow run of their own, unless ``flow_run_id`` names one that waits for them.
+    ``flow_run_id`` names a Prefect flow run that waits for its tasks.
     """
     methods_named(settings.methods)
     raw.require_inputs(settings)
@@ -38,26 +40,15 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
             run_id = stack.enter_context(runs.recorded(draft, settings))
             dbt = Dbt(draft.path, draft.log)
             stack.callback(dbt.stop)
-            is_recorded = True
-            with progress.stage("Start Prefect"), lasting_objects():
-                quiet_prefect()
-                if not flow_run_id:
-                    is_recorded = not stack.enter_context(prefect_server(draft.folder, draft.log))
-                from flows.execution.workers import start_workers
-                from flows.orchestration.artifact import report_results
-                from flows.orchestration.flow_run import flow_logger, run_as_flow
-                from flows.pipeline import Pipeline
+            from flows.execution.workers import start_workers
+            from flows.pipeline import Pipeline
 
-            def steps() -> Outcome:
-                progress.also_log_to(flow_logger())
+            def steps(run_task: RunTask) -> Outcome:
                 workers = start_workers(settings, draft.log)
                 stack.callback(workers.stop)
-                outcome = Pipeline(settings, draft, dbt, workers, progress, run_id).run()
-                if is_recorded:
-                    report_results(draft.published, progress.notes, outcome)
-                return outcome
+                return Pipeline(settings, draft, dbt, workers, progress, run_id, run_task).run()
 
-            outcome = run_as_flow(steps, settings, flow_run_id)
+            outcome = _carry_out(steps, settings, progress, flow_run_id)
             if not outcome.failure:
                 draft.log_of(run_id).unlink(missing_ok=True)
             return outcome
@@ -74,3 +65,18 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
         raise UserError(
             f"{settings.warehouse} could not be refreshed, and is as it was: {error}. {remedy}"
         ) from None
+
+
+def _carry_out(
+    steps: Callable[[RunTask], Outcome], settings: Settings, progress: Progress, flow_run_id: str | None
+) -> Outcome:
+    """Prefect takes seconds to start, so it is left out where it has no server to record the run."""
+    has_server, problem = (True, None) if flow_run_id else own_server()
+    if problem:
+        progress.note(f"{problem} The refresh goes on, and will not show there.")
+    if not has_server:
+        return steps(run_plainly)
+    with progress.stage("Start Prefect"), lasting_objects():
+        quiet_prefect()
+        from flows.orchestration.flow_run import run_as_flow
+    return run_as_flow(steps, settings, progress, flow_run_id)

@@ -52,12 +52,12 @@ def download_sources(
 def fetch_source(name: str, settings: Settings, progress: Progress) -> list[Failure]:
     """Fetch one source's files in turn. `flows.warehouse.downloads` decides what a failure means."""
     files = [file for file in plan.wanted_files(settings) if file.source.name == name]
-    for _ in files:
-        progress.job_started(STAGE)
     headers = {"User-Agent": f"undercount/{__version__}", "Accept-Encoding": "gzip"}
     with httpx.Client(headers=headers, follow_redirects=True, transport=EnvironmentTransport()) as client:
         fetcher = _Fetcher(Transfer(client, settings.download, progress.note), settings, progress)
-        return [failure for file in files if (failure := fetcher.fetch(file))]
+        failures = [failure for file in files if (failure := fetcher.fetch(file))]
+    progress.show(STAGE, "; ".join(fetcher.outcomes))
+    return failures
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class _Fetcher:
     settings: Settings
     progress: Progress
     unavailable: dict[str, ServerUnavailable] = field(default_factory=dict)
+    outcomes: list[str] = field(default_factory=list)
 
     def fetch(self, file: Wanted) -> Failure | None:
         folder = download_folder(self.settings)
@@ -78,7 +79,7 @@ class _Fetcher:
             reason = str(failure)
         except OSError as error:
             reason = f"{folder} cannot be written ({error.strerror}; free some space, or set download.cache)"
-        self.progress.job_finished(STAGE, f"{file.label}, {outcome}")
+        self.outcomes.append(f"{file.label}, {outcome}")
         return Failure(file, reason, entry.copy()) if reason else None
 
     def _update_from_any(self, file: Wanted, entry: Entry) -> str:

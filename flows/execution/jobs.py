@@ -1,6 +1,5 @@
-"""Each job of a method as a Prefect task, which hands it to a worker unless its result is already known."""
+"""Each job of a method as a task, which hands it to a worker unless its result is already known."""
 
-import contextvars
 import itertools
 import queue
 from collections.abc import Callable
@@ -9,13 +8,11 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Self, TypeVar
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-
 from flows.execution.workers import Pool
 from flows.methods.base import Submit
 from flows.progress import Progress
 from flows.reuse.job_cache import JobCache, job_key
+from flows.tasks import RunTask
 
 T = TypeVar("T")
 
@@ -23,8 +20,8 @@ T = TypeVar("T")
 class Jobs:
     """One queue for all methods, served by rank and then in the order of arrival."""
 
-    def __init__(self, workers: Pool, progress: Progress) -> None:
-        self._workers, self._progress = workers, progress
+    def __init__(self, workers: Pool, progress: Progress, run_task: RunTask) -> None:
+        self._workers, self._progress, self._run_task = workers, progress, run_task
         # One thread more than workers, so that the next job's bookkeeping is done before a worker is free.
         self._threads = ThreadPoolExecutor(workers.count + 1)
         self._waiting: queue.PriorityQueue[tuple[int, int, Future[Any], Callable[[], Any]]]
@@ -51,10 +48,9 @@ class Jobs:
             try:
                 pending.set_result(cache.load(key))
             except KeyError:
-                self._progress.job_started(stage)
                 job = partial(self._run, stage, label, partial(cache.save, key), function, arguments)
-                in_context = partial(contextvars.copy_context().run, job)
-                self._waiting.put((rank, next(self._arrivals), pending, in_context))
+                task = partial(self._run_task, stage, job, label)
+                self._waiting.put((rank, next(self._arrivals), pending, task))
                 self._threads.submit(self._run_next)
             else:
                 self._progress.job_reused(stage)
@@ -77,18 +73,12 @@ class Jobs:
         function: Callable[..., T],
         arguments: tuple[Any, ...],
     ) -> T:
-        @task(
-            name=stage, task_run_name=lambda: f"{stage}: {label}", cache_policy=NO_CACHE, persist_result=False
-        )
-        def job() -> Callable[[], T]:
-            try:
-                result = self._workers.run(function, *arguments)
-                save(result)
-            except BaseException:
-                self.stages_with_failures.add(stage)
-                raise
-            finally:
-                self._progress.job_finished(stage, label)
-            return lambda: result  # opaque, so that Prefect does not walk through the result
-
-        return job()()
+        try:
+            result = self._workers.run(function, *arguments)
+            save(result)
+        except BaseException:
+            self.stages_with_failures.add(stage)
+            raise
+        finally:
+            self._progress.job_finished(stage, label)
+        return result

@@ -22,10 +22,11 @@ from prefect.states import Cancelled, Crashed
 
 from flows.errors import UserError
 from flows.machine.children import Child
-from flows.orchestration.prefect_server import PrivateServer, describe
+from flows.orchestration.prefect_server import describe
 from flows.outcome import Outcome
 from flows.scheduling.cron import Cron
 from flows.scheduling.deployment import Deployment
+from flows.scheduling.private_server import PrivateServer
 from flows.scheduling.scheduled_run import execute
 from flows.settings import Settings
 

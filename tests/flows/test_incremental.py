@@ -18,7 +18,7 @@ def test_changing_one_region_refits_it_and_its_total_and_keeps_the_rest(
     rows.to_csv(reports, index=False)
 
     done = undercount(demo_copy.parent, "refresh", "--data", "data", "--methods", "sir")
-    assert "Fit sir: MN" in done.stderr and "Fit sir: OH" not in done.stderr
+    assert "Fit sir: MN" in done.stderr and "reusing 4 of 7 jobs" in done.stderr
     refitted = query(demo_copy, "select method, region from fit_diagnostics where run_id = 2 order by all")
     assert refitted == [("sir", "MN"), ("sir", "US")]
     assert query(demo_copy, "select count(distinct method) from region_summary") == [(5,)]

@@ -12,7 +12,8 @@ pytestmark = pytest.mark.slow
 
 def test_the_demo_shows_stages_regions_and_the_truth_and_no_library_logs(demo_run):
     _, done = demo_run
-    assert all(word in done.stderr for word in ("Load the sources", "Fit sir: OH", "Publish"))
+    assert all(word in done.stderr for word in ("Load the sources", "Fit sir: done", "Publish"))
+    assert 2 <= done.stderr.count("Fit sir:") <= 4
     assert not any(word in done.stderr for word in ("Warning", "INFO", "Error"))
     assert all(
         word in done.stdout for word in ("Simulated data", "truth", "undercount sql", "undercount app")

@@ -19,13 +19,8 @@ from flows.cli.arguments import settings_of
 from flows.errors import UserError
 from flows.execution.cluster import require_dask
 from flows.fingerprints import fingerprint
-from flows.orchestration.prefect_server import (
-    PrivateServer,
-    describe,
-    prefect_server,
-    quiet_prefect,
-    without_password,
-)
+from flows.orchestration.prefect_server import describe, quiet_prefect, without_password
+from flows.scheduling.private_server import PrivateServer, server_for_schedule
 from flows.settings import Settings
 from flows.warehouse import raw
 from flows.warehouse.journal import workspace_of
@@ -46,7 +41,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         with (
             _until_terminated(),
             _own_folder(settings.warehouse, name) as folder,
-            prefect_server(folder, folder.with_suffix(".log"), scheduling=True) as private,
+            server_for_schedule(folder, folder.with_suffix(".log")) as private,
         ):
             _serve(name, cron, settings.warehouse.resolve(), flags, folder, private)
     except OSError as error:

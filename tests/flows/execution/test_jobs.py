@@ -3,11 +3,11 @@ from concurrent.futures import CancelledError
 
 import pytest
 
-from flows.execution import jobs as jobs_module
 from flows.execution.jobs import Jobs
 from flows.methods.base import JobFailed
 from flows.progress import Progress
 from flows.reuse.job_cache import JobCache
+from flows.tasks import run_plainly
 from tests.processes import PATIENCE_SECONDS
 
 
@@ -46,9 +46,8 @@ def cache(tmp_path):
 
 
 @pytest.fixture
-def busy_jobs(pool, cache, monkeypatch):
-    monkeypatch.setattr(jobs_module, "task", lambda **options: lambda function: function)
-    jobs = Jobs(pool, Progress())
+def busy_jobs(pool, cache):
+    jobs = Jobs(pool, Progress(), run_plainly)
     jobs.submitter("late", cache, rank=1)("running", shout, "running")
     assert pool.is_busy.wait(PATIENCE_SECONDS)
     return jobs

@@ -79,7 +79,7 @@ def test_a_failing_dbt_test_is_named_and_nothing_is_published(demo_copy, argumen
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
 def test_a_signal_stops_a_refresh_with_one_word_and_no_warehouse(tmp_path, refresh_until, stop):
-    with refresh_until("Start Prefect", tmp_path) as (process, said):
+    with refresh_until("Load the sources: done", tmp_path) as (process, said):
         (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
         rest = said.rest()
         assert rest.endswith("Stopped.\n") and "Traceback" not in rest

@@ -21,9 +21,6 @@ PACKED = Path(__file__).with_name("formats") / "format-2.tar.xz"
 # The joint model's job fails in its worker, and bias_analysis outside any job.
 BROKEN = """
 import sys
-from flows.orchestration.prefect_server import quiet_prefect
-quiet_prefect()
-from prefect.flow_engine import FlowRunEngine
 import flows.methods.bias_analysis, flows.methods.joint
 from models_py.joint.assumptions import age_ifrs
 from flows.cli import main
@@ -31,14 +28,6 @@ from flows.cli import main
 flows.methods.joint.fit_together = age_ifrs
 flows.methods.joint.submit_folds = lambda *_: []
 flows.methods.bias_analysis.melded_scenarios = lambda run: 1 / 0
-propose = FlowRunEngine.set_state
-
-def set_state(*arguments, **options):
-    state = propose(*arguments, **options)
-    print("Prefect:", state.type.value, state.name, state.message, file=sys.stderr)
-    return state
-
-FlowRunEngine.set_state = set_state
 sys.exit(main())
 """
 KEPT = {
@@ -121,7 +110,6 @@ def test_failed_fits_keep_its_estimates_and_what_a_later_refresh_drops_is_named(
     assert "joint failed for IN, OH, US, 18001" in message and "estimates of run 1 are kept" in message
     assert json.loads(versions)["undercount"] == __version__
     assert done.stdout.splitlines()[-1] == message and message in command("status")
-    assert f"Prefect: COMPLETED FitsFailed {message}" in done.stderr
     assert "Dropped the source line_lists" in done.stdout
     for place in ("OH", "US", "39001"):
         kept = row(command, place)
