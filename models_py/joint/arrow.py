@@ -13,7 +13,10 @@ from models_py.joint.parameters import Layout
 
 
 class Arrow:
-    """The factors of ``rows.T @ rows``."""
+    """The factors of ``rows.T @ rows``, where ``rows`` has shape (rows, parameters).
+
+    A right-hand side or gradient has shape (parameters,), or (parameters, columns) for several.
+    """
 
     def __init__(self, rows: sparse.csr_array, layout: Layout) -> None:
         rows.sum_duplicates()
@@ -30,7 +33,8 @@ class Arrow:
         self._blocks, schur = [], np.zeros((shared, shared), order="F")
         for index, members in enumerate(by_region):
             block, tie = np.zeros((own, own), order="F"), np.zeros((shared, own), order="F")
-            _accumulate(members, *entries, shared + index * own, schur.T, tie.T, block.T)
+            if (row := _accumulate(members, *entries, shared + index * own, schur.T, tie.T, block.T)) >= 0:
+                raise ValueError(f"Row {row} depends on the own parameters of more than one region.")
             self._blocks.append(_cholesky(block))
             if shared:
                 tie = blas.dtrsm(1.0, self._blocks[-1], tie, side=1, lower=1, trans_a=1, overwrite_b=1)
@@ -87,8 +91,11 @@ def _accumulate(
     shared: np.ndarray,
     tie: np.ndarray,
     own: np.ndarray,
-) -> None:
-    """Add the products within each row to the upper triangles, and to the own-by-shared ``tie``."""
+) -> int:
+    """Add the products within each row to the upper triangles, and to the own-by-shared ``tie``.
+
+    Return the first row that reaches into an earlier region, or -1.
+    """
     for row in members:
         start, end = starts[row], starts[row + 1]
         split = start
@@ -96,9 +103,12 @@ def _accumulate(
             for other in range(start, split + 1):
                 shared[places[other], places[split]] += values[other] * values[split]
             split += 1
+        if split < end and places[split] < first_own:
+            return row
         for entry in range(split, end):
             place, value = places[entry] - first_own, values[entry]
             for other in range(start, split):
                 tie[place, places[other]] += value * values[other]
             for other in range(entry, end):
                 own[place, places[other] - first_own] += value * values[other]
+    return -1

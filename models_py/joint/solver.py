@@ -9,6 +9,7 @@ from scipy import sparse
 
 from models_py.joint.arrow import Arrow
 from models_py.joint.borrowing import borrowed_sds, widen
+from models_py.joint.correction import tilt_of
 from models_py.joint.evidence import TAILS, t_curvature, t_loss, t_weight
 from models_py.joint.fixed_point import Accelerator
 from models_py.joint.keys import Key, Sds
@@ -42,7 +43,10 @@ class Effort:
 
 
 class Point:
-    """The objective, minus the log posterior up to a constant, at one value of the parameters."""
+    """The objective, minus the log posterior up to a constant, at one value of the parameters.
+
+    ``vector`` has shape (parameters,). So has ``tilt``, the slope that `models_py.joint.correction` adds.
+    """
 
     def __init__(self, model: Model, vector: np.ndarray, sds: Sds, tilt: np.ndarray | float = 0.0) -> None:
         self.model, self.vector, self.sds, self.tilt = model, vector, sds, tilt
@@ -83,7 +87,10 @@ class Posterior:
         return borrowed_sds(self.mode.model, self.mode.vector, self.mode.evidence)
 
     def deviations(self, count: int, seed: int, purpose: str = "draws") -> np.ndarray:
-        """Draws less the mode, one a column: its response to noise in every row, and in borrowed levels."""
+        """Draws less the mode, of shape (parameters, count).
+
+        Each is the mode's response to noise in every row, and in borrowed levels.
+        """
         model, rows = self.mode.model, self.curvature.rows
         deviations = np.empty((model.layout.size, count), np.float32)
         for start in range(0, count, 100):
@@ -121,7 +128,9 @@ def _relearnt(point: Point, curvature: Arrow, noise: np.ndarray, accelerator: Ac
     learnt = _learn(point, np.mean((noise - curvature.rows @ curvature.solve(pulls)) ** 2, axis=1))
     before, after = (np.log([sds[name] for name in learnt]) for sds in (point.sds, learnt))
     tilt = np.broadcast_to(point.tilt, point.vector.shape)[: model.layout.shared.size]
-    gap = _tilt(point, curvature, pulls) - tilt
+    gap = -tilt
+    if model.surveys and model.surveys.is_fitted.any():
+        gap += tilt_of(model.surveys, point.evidence["surveys"], point.vector, point.sds, curvature, pulls)
     logs, tilt = np.split(
         accelerator.mixed(
             np.append(after, tilt + TILT_DAMPING * gap),
@@ -189,20 +198,3 @@ def _learn(point: Point, left: np.ndarray) -> dict[Key, float]:
 
 def _capped(model: Model, sds: dict[Key, float]) -> dict[Key, float]:
     return sds | {name: min(sds[name], start_sd(name)) for name in model.capped}
-
-
-def _tilt(point: Point, curvature: Arrow, probes: np.ndarray) -> np.ndarray:
-    """The slope of half the log determinant of the curvature, as far as the surveys' slopes change it.
-
-    The mode favours whichever level lets thousands of regional terms fit the surveys most cheaply. The
-    posterior's mass does not, and this term moves the fit from the one to the other. It has an entry for each
-    shared parameter.
-    """
-    if (surveys := point.model.surveys) is None or not surveys.is_fitted.any():
-        return np.zeros(point.model.layout.shared.size)
-    deviations = curvature.solve_own(probes)
-    here, small, tilt = point.evidence["surveys"], 1e-4, np.zeros_like(point.vector)
-    pulls = here.curvature[:, None] * (here.jacobian @ deviations)
-    for deviation, pull in zip(deviations.T, pulls.T, strict=True):
-        tilt += surveys.evidence(point.vector + small * deviation, point.sds).carry(pull)
-    return curvature.reduce(tilt - here.carry(pulls.sum(axis=1))) / (small * deviations.shape[1])

@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 import pytensor
 import pytest
+from scipy import sparse
 
+from models_py.joint.arrow import Arrow
+from models_py.joint.correction import tilt_of
 from models_py.joint.literal import pymc_model
 from models_py.joint.model import joint_model
 from models_py.joint.settings import JointSettings
@@ -53,6 +56,39 @@ def test_the_arrow_solves_the_normal_equations(posterior):
     rows = posterior.curvature.rows.toarray()
     right = np.random.default_rng(0).normal(size=(rows.shape[1], 2))
     np.testing.assert_allclose(rows.T @ rows @ posterior.curvature.solve(right), right, atol=1e-5)
+
+
+def test_the_arrow_refuses_a_row_that_touches_two_regions(model, posterior):
+    across = np.zeros((1, model.layout.size))
+    across[0, model.layout.place(np.array([0, 1]), 5)] = 1
+    rows = sparse.vstack([posterior.curvature.rows, sparse.csr_array(across)], format="csr")
+    with pytest.raises(ValueError, match=f"Row {rows.shape[0] - 1} .* more than one region"):
+        Arrow(rows, model.layout)
+
+
+def test_the_correction_is_the_slope_of_half_a_dense_log_determinant(model, posterior):
+    mode, shared = posterior.mode, model.layout.shared.size
+    here, rows = mode.evidence["surveys"], posterior.curvature.rows.toarray()
+    whole = rows.T @ rows
+    # These probes' second moment is the curvature exactly, so no sampling error is left.
+    probes = np.linalg.cholesky(whole) * np.sqrt(len(whole))
+    tilt = tilt_of(model.surveys, here, mode.vector, mode.sds, posterior.curvature, probes)
+
+    def half_log_determinant(vector):
+        slopes = model.surveys.evidence(vector, mode.sds).jacobian.toarray()
+        own = np.vstack([rows[: -len(slopes)], np.sqrt(here.curvature)[:, None] * slopes])[:, shared:]
+        return np.linalg.slogdet(own.T @ own)[1] / 2
+
+    following = np.vstack(
+        [np.eye(shared), -np.linalg.solve(whole[shared:, shared:], whole[shared:, :shared])]
+    )
+    dense = [
+        (half_log_determinant(mode.vector + step) - half_log_determinant(mode.vector - step)) / 2e-4
+        for step in 1e-4 * following.T
+    ]
+    assert np.abs(dense).max() > 0.01
+    # The correction takes a one-sided difference, whose error is about its step.
+    np.testing.assert_allclose(tilt, dense, atol=0.01 * np.abs(dense).max())
 
 
 def test_the_draws_have_the_inverse_curvature_as_their_covariance(posterior):
