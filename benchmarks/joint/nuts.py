@@ -19,7 +19,7 @@ STATES, LAST_WEEK, SHOWN_WEEK = ["IN", "NY", "VT"], pd.Timestamp("2021-01-30"), 
 
 def tables(inputs: Inputs) -> dict[str, str]:
     us = inputs.data("us").through(LAST_WEEK)
-    data = JointData.of(us.regions.loc[STATES], us.counts, us.covariates, us.surveys)
+    data = JointData.of(us.regions.loc[STATES], us.counts, us.covariates, us.surveys, calendar=us.calendar)
     model = joint_model(data, JointSettings())
     posterior = solve(model)
     mode, rows = posterior.mode, posterior.curvature.rows

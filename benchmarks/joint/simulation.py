@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.joint.inputs import Inputs
+from benchmarks.joint.simulated import counties_of, joint_data
 from benchmarks.replication.tables import markdown
 from models_py.joint.counties import fit_counties
 from models_py.joint.fit import fit_together
 from models_py.joint.settings import JointSettings
-from models_py.joint.simulated import counties_of, joint_data
 from models_py.results import Fit
 from models_py.simulation.country import simulate_counties, simulate_country
 

@@ -37,7 +37,9 @@ def as_one_region(data: JointData) -> JointData:
         }
         rounds.append(rows[:1].assign(**national, positive_share_lower=np.nan, positive_share_upper=np.nan))
     nation = pd.DataFrame({"population": data.population.sum(), "age_ifr": np.nan}, [NATION])
-    return JointData.of(nation, counts, data.covariates[:0], pd.concat(rounds), data.weeks)
+    return JointData.of(
+        nation, counts, data.covariates[:0], pd.concat(rounds), data.weeks, calendar=data.calendar
+    )
 
 
 def tables(inputs: Inputs) -> dict[str, str]:
@@ -51,7 +53,7 @@ def tables(inputs: Inputs) -> dict[str, str]:
     cases = counts[counts["stream"] == "cases"]
     cases = cases.assign(cumulative_count=cases.groupby("region")["count"].cumsum())
     places = data.regions.assign(reporting_unit=data.regions.index, note=None)
-    courses = county_courses(Counties(NATION, places, counts, cases), parent, SETTINGS, 0)
+    courses = county_courses(Counties(NATION, places, counts, cases, data.calendar), parent, SETTINGS, 0)
     stepped = np.stack([course.first_infections for _, course, _ in courses])
 
     surveys, national = data.surveys, parent.first_infections

@@ -21,6 +21,7 @@ from flows.methods.regions import (
 from models_py.checks.evidence import Assumptions
 from models_py.joint import validation
 from models_py.joint.assumptions import age_ifrs, rough_age_ifrs
+from models_py.joint.calendar import Calendar
 from models_py.joint.counties import fit_counties
 from models_py.joint.data import JointData
 from models_py.joint.fit import JointFit, fit_together
@@ -40,6 +41,7 @@ QUERIES = {
     """,
     "covariates": "select * from intermediate.int_joint_covariates order by all",
     "surveys": "select * from intermediate.int_joint_surveys order by all",
+    "calendar": "select kind, name, first_date, last_date from seeds.epidemic_calendar order by all",
     "ages": "select * from intermediate.int_joint_ages order by all",
     checks.STEPS: checks.QUERIES[checks.STEPS],
     "on_request": "select region from raw.regions where is_on_request order by region",
@@ -83,7 +85,8 @@ def joint_data(run: Run, regions: Collection[str]) -> JointData:
     table = pd.DataFrame({"population": populations(run)}).loc[sorted(regions)]
     rough = rough_age_ifrs(run.inputs["older"].set_index("region")["share_over_65"])
     table["age_ifr"] = age_ifrs(run.inputs["ages"]).combine_first(rough)
-    data = JointData.of(table, *(run.inputs[name] for name in ("counts", "covariates", "surveys")))
+    counts, covariates, surveys = (run.inputs[name] for name in ("counts", "covariates", "surveys"))
+    data = JointData.of(table, counts, covariates, surveys, calendar=Calendar.of(run.inputs["calendar"]))
     return data.with_steps(run.inputs[checks.STEPS])
 
 

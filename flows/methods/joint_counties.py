@@ -6,6 +6,7 @@ import pandas as pd
 
 from flows.methods.base import JobFailed, Pending, Run
 from models_py.joint.assumptions import age_ifrs
+from models_py.joint.calendar import Calendar
 from models_py.joint.counties import Counties, fit_counties
 from models_py.joint.fit import JointFit
 from models_py.results import Fit, no_estimates
@@ -44,9 +45,8 @@ def submit(run: Run, whole: JointFit) -> list[Job]:
         places = (
             run.rows("counties", state).drop(columns="region").set_index("county").assign(age_ifr=fatality)
         )
-        counties = Counties(
-            state, places, _by_unit(run, "county_counts", state), _by_unit(run, "county_cases", state)
-        )
+        counts, cases = (_by_unit(run, name, state) for name in ("county_counts", "county_cases"))
+        counties = Counties(state, places, counts, cases, Calendar.of(run.inputs["calendar"]))
         arguments = counties, whole.parent(state, last_week), run.settings.joint, run.settings.seed
         jobs.append((list(places.index), run.submit(f"counties of {state}", fit_counties, *arguments)))
     return jobs

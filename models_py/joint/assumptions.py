@@ -6,27 +6,16 @@ from models_py.joint.delays import Delay
 from models_py.joint.keys import Kind
 from models_py.streams import Covariate
 
-# The curves are smooth to a degree that is learnt for each era. Each era is given with its first day.
-ERAS = {"first wave": "2019-01-01", "to Delta": "2020-05-01", "Omicron": "2021-12-01", "later": "2022-03-01"}
+# The share of a week's growth that carries over to the next.
 PERSISTENCE = 0.85
 FIRST_LOG_INFECTIONS, FIRST_GROWTH_SD = (-13.0, 4.0), 0.5
 
-PERIODS = {
-    "early testing": ("2019-01-01", "2020-07-15"),
-    "early treatment": ("2019-01-01", "2020-08-01"),
-    "testing grows": ("2020-03-01", "2020-07-01"),
-    "vaccination": ("2021-01-15", "2021-08-15"),
-    "Omicron": ("2021-12-01", "2022-03-15"),
-    "Omicron unsettled": ("2021-12-01", "2022-04-15"),
-}
-LEVEL_DATE = "2020-10-15"
 # The fatality rate that ages imply is 0.057 to 0.068 times the share aged 65 or over, in US states.
 AGE_IFR_PER_SHARE_OVER_65, LEAST_SHARE_OVER_65 = 0.063, 0.02
 
 DELAY_SD = 0.3
 SHARED_KNOT_WEEKS, SHARED_KNOT_SD = 4, 0.08
 OWN_KNOT_WEEKS, OWN_MEMORY_WEEKS = 8, 20
-DRIFT_ERAS = {"first months": "2019-01-01", "to Delta": "2020-09-01", "from Omicron": "2021-12-01"}
 # Testing and the fatality rate that ages imply are on the log scale. Vaccination is a share.
 SLOPE_SDS: dict[Covariate, float] = {
     "usual testing": 1.0,
@@ -53,10 +42,6 @@ SERIES_BIAS_SD, SERIES_DRIFT_SD = {True: 0.07, False: 0.1}, {True: 0.05, False: 
 VIRAL_BIAS_SD = 0.25
 FALSE_POSITIVES, FALSE_POSITIVES_SD = {"antibody": 0.002, "viral": 0.0001}, 1.0
 WANING_PER_YEAR, WANING_SD = 0.1, 0.5
-# These test for total antibody to the nucleocapsid, which is known to last.
-DURABLE_SERIES, DURABLE_WANING_SD = ("donor", "donor_2022", "commercial_late"), 0.1
-# The laboratories' first rounds used assays that differ by state, some of which fade within months.
-FADING_SERIES, FADING_PER_YEAR, FADING_BIAS_SD = "commercial_early", 0.6, 0.5
 
 # Each learnt sd has a log-normal prior, whose median is the value for its kind.
 START_SDS: dict[Kind, float] = {

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.linalg import spsolve
 
+from models_py.joint.calendar import Calendar
 from models_py.joint.course import Course, Draws, little_moved, within_bounds
 from models_py.joint.data import JointData
 from models_py.joint.fit import Parent, converged
@@ -47,6 +48,7 @@ class Counties:
     places: pd.DataFrame
     counts: pd.DataFrame
     cases: pd.DataFrame
+    calendar: Calendar
 
 
 def fit_counties(counties: Counties, parent: Parent, settings: JointSettings, seed: int) -> list[Fit]:
@@ -89,7 +91,7 @@ def county_courses(
     age_ifr = np.bincount(unit_of, people * places["age_ifr"].to_numpy(float)) / unit_people
     counts = counties.counts[counties.counts["stream"].isin(parent.log_shares.keys())]
     data = JointData.of_counts(
-        pd.DataFrame({"population": unit_people, "age_ifr": age_ifr}, units), counts, weeks
+        pd.DataFrame({"population": unit_people, "age_ifr": age_ifr}, units), counts, weeks, counties.calendar
     )
     cases = data.grid(counties.cases[counties.cases["week_ending"].isin(weeks)], "cumulative_count")
     cases = pd.DataFrame(cases).ffill(axis=1).to_numpy().T
@@ -110,7 +112,7 @@ def county_courses(
         infections[:, own] = share_infections(
             guesses, by_unit[:, unit], people[own], np.zeros(guesses.shape[:2])
         )
-    first = share_first_infections(infections, parent.first_infections, people, Immunity.of(weeks, settings))
+    first = share_first_infections(infections, parent.first_infections, people, Immunity.of(data, settings))
 
     for index, (county, unit) in enumerate(zip(places.index, unit_of, strict=True)):
         own_cases = cases[:, unit] if sizes[unit] == 1 else np.full(len(weeks), np.nan)

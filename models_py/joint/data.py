@@ -1,5 +1,6 @@
 """The observations of regions that are fitted together, and the weeks that they span."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -7,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from models_py.basis import surveys_end
+from models_py.joint.calendar import Calendar
 from models_py.streams import STREAMS
 
-FIRST_WEEK = pd.Timestamp("2020-01-04")
 WEEK = pd.Timedelta(weeks=1)
 # The infections behind a first report come this much earlier.
 LEAD_WEEKS = 5
@@ -41,6 +42,7 @@ class JointData:
     covariates: pd.DataFrame
     surveys: pd.DataFrame
     weeks: pd.DatetimeIndex
+    calendar: Calendar
     steps: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["region", "stream", "date"]))
 
     def __post_init__(self) -> None:
@@ -55,13 +57,17 @@ class JointData:
         covariates: pd.DataFrame,
         surveys: pd.DataFrame,
         weeks: pd.DatetimeIndex | None = None,
+        *,
+        calendar: Calendar,
     ) -> Self:
         """Keep the rows of these regions and weeks. By default the weeks are those that the counts span."""
         counts = counts[counts["region"].isin(regions.index)]
         if weeks is None:
             seen = counts[counts["count"] > 0]
             first = (seen["week_ending"] - (seen["weeks"].astype(int) - 1 + LEAD_WEEKS) * WEEK).min()
-            weeks = pd.date_range(max(first, FIRST_WEEK), counts["week_ending"].max(), freq="7D")
+            weeks = pd.date_range(
+                max(first, calendar.days["first week"]), counts["week_ending"].max(), freq="7D"
+            )
         covariates, surveys = (rows[rows["region"].isin(regions.index)] for rows in (covariates, surveys))
         return cls(
             regions,
@@ -73,10 +79,13 @@ class JointData:
                 *("series", "site", "survey_date"),
             ),
             weeks,
+            calendar,
         )
 
     @classmethod
-    def of_counts(cls, regions: pd.DataFrame, counts: pd.DataFrame, weeks: pd.DatetimeIndex) -> Self:
+    def of_counts(
+        cls, regions: pd.DataFrame, counts: pd.DataFrame, weeks: pd.DatetimeIndex, calendar: Calendar
+    ) -> Self:
         counts = counts[counts["region"].isin(regions.index) & counts["week_ending"].isin(weeks)]
         return cls(
             regions,
@@ -84,11 +93,15 @@ class JointData:
             pd.DataFrame(),
             pd.DataFrame(),
             weeks,
+            calendar,
         )
 
     def through(self, last: pd.Timestamp) -> Self:
         weeks = self.weeks[self.weeks <= last]
-        return self.of(self.regions, self.counts, self.covariates, self.surveys, weeks).with_steps(self.steps)
+        data = self.of(
+            self.regions, self.counts, self.covariates, self.surveys, weeks, calendar=self.calendar
+        )
+        return data.with_steps(self.steps)
 
     def with_steps(self, steps: pd.DataFrame) -> Self:
         is_within = steps["region"].isin(self.regions.index) & (
@@ -120,7 +133,7 @@ class JointData:
             region: [name for name in STREAMS if (region, name) in found] for region in self.regions.index
         }
 
-    def position(self, dates: pd.Series | pd.Timestamp | str) -> np.ndarray:
+    def position(self, dates: pd.Series | pd.Timestamp | Sequence[pd.Timestamp]) -> np.ndarray:
         """Dates as fractional numbers of weeks, where a whole number is the middle of that week."""
         days = (np.asarray(dates, "datetime64[D]") - np.datetime64(self.weeks[0], "D")).astype(float)
         return (days + 3) / 7

@@ -83,7 +83,7 @@ def fit_together(
     diagnostics = Diagnostics(
         draws=settings.draws, seconds=(time.process_time() - started) / len(data.regions)
     )
-    immunity, streams = Immunity.of(data.weeks, settings), Streams(draws)
+    immunity, streams = Immunity.of(data, settings), Streams(draws)
     parameters = parameter_table(draws, settings)
     checks = converged(posterior.is_converged), _has_surveys(data)
     counts = draws.model.counts

@@ -9,12 +9,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from models_py.compiled import kernel
+from models_py.joint.data import JointData
 from models_py.joint.settings import JointSettings
-
-OMICRON_RISE = pd.DatetimeIndex(["2021-12-04", "2022-01-01"])
 
 
 @dataclass(frozen=True)
@@ -25,8 +23,9 @@ class Immunity:
     kept: float
 
     @classmethod
-    def of(cls, weeks: pd.DatetimeIndex, settings: JointSettings) -> Self:
-        share = np.clip((weeks - OMICRON_RISE[0]) / (OMICRON_RISE[1] - OMICRON_RISE[0]), 0, 1)
+    def of(cls, data: JointData, settings: JointSettings) -> Self:
+        first, last = data.calendar.periods["Omicron takes over"]
+        share = np.clip((data.weeks - first) / (last - first), 0, 1)
         before, after = settings.reinfection_risk, settings.omicron_reinfection_risk
         return cls(before + (after - before) * np.asarray(share), float(np.exp(-7 / settings.protected_days)))
 

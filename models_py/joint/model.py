@@ -116,8 +116,8 @@ def curve_prior(data: JointData) -> Prior:
 
 
 def _eras(data: JointData, kind: Kind) -> list[Key | None]:
-    starts = pd.DatetimeIndex(list(assumed.ERAS.values()))
-    keys = [Key(kind, detail=era) for era in assumed.ERAS]
+    starts = pd.DatetimeIndex(list(data.calendar.curve_eras.values()))
+    keys = [Key(kind, detail=era) for era in data.calendar.curve_eras]
     return [keys[era] for era in starts.searchsorted(data.weeks, "right") - 1]
 
 

@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 
 from models_py.joint import assumptions as assumed
-from models_py.joint.data import JointData
+from models_py.joint.data import WEEK, JointData
 from models_py.joint.keys import Key
 from models_py.joint.parameters import Layout, Term, between_knots, knots_over, stationary_matrix
 from models_py.streams import STREAMS, USUAL_AGE_IFR, Covariate, SharePrior
 
 YEAR_WEEKS = 365.25 / 7
-TESTING_SETTLED, VACCINES_FOR_ALL = "2021-12-31", "2021-07-01"
 # The level and drift that the severe streams have in common go by this name.
 SEVERE = "severe outcomes"
 
@@ -64,11 +63,11 @@ def add_shares(data: JointData, layout: Layout, drift: float) -> dict[str, Share
 
 
 def expected_course(data: JointData, prior: SharePrior, position: np.ndarray) -> np.ndarray:
-    """The prior mean of a log share, from its value on ``LEVEL_DATE``."""
-    positions = np.append(position, data.position(assumed.LEVEL_DATE))
+    """The prior mean of a log share, from its value on the level date."""
+    positions = np.append(position, data.position(data.calendar.days["level"]))
     course = np.zeros(len(positions))
     for period, change in prior.changes.items():
-        course += np.interp(positions, [data.position(day) for day in assumed.PERIODS[period]], [0, change])
+        course += np.interp(positions, data.position(data.calendar.periods[period]), [0, change])
     return course[:-1] - course[-1]
 
 
@@ -92,11 +91,11 @@ def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.nda
         # A frail population has more of each, so they are not independent witnesses.
         first, last = zip(*(spans[stream] for stream in severe), strict=True)
         departures[SEVERE] = severe, (min(first), max(last))
-    era_starts = data.position(pd.Series(pd.to_datetime(list(assumed.DRIFT_ERAS.values()))))
+    era_starts = data.position(list(data.calendar.drift_eras.values()))
     for name, (streams, span) in departures.items():
         knots = knots_over(*span, assumed.OWN_KNOT_WEEKS)
         whiten = stationary_matrix(len(knots), np.exp(-assumed.OWN_KNOT_WEEKS / assumed.OWN_MEMORY_WEEKS))
-        eras = [Key("drift", name, era) for era in assumed.DRIFT_ERAS]
+        eras = [Key("drift", name, era) for era in data.calendar.drift_eras]
         level = layout.own.add_one(Key("level", name), group=Key("level", name))
         line = layout.own.add(
             Key("drift", name), whiten, group=[eras[era] for era in era_starts.searchsorted(knots) - 1]
@@ -110,12 +109,12 @@ def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.nda
 def _course(
     data: JointData, prior: SharePrior, knots: np.ndarray, drift: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and covariance of a random walk away from ``LEVEL_DATE``, with noise at each knot."""
-    anchor = float(data.position(assumed.LEVEL_DATE))
+    """The mean and covariance of a random walk away from the level date, with noise at each knot."""
+    anchor = float(data.position(data.calendar.days["level"]))
     weeks = np.arange(min(knots[0], anchor) - 1, max(knots[-1], anchor) + 2)
     step = np.full(len(weeks), prior.step_sd)
     for period, sd in prior.wider_steps.items():
-        first, last = assumed.PERIODS[period]
+        first, last = data.calendar.periods[period]
         step[(weeks >= data.position(first)) & (weeks <= data.position(last))] = sd
     variance = np.cumsum((drift * step) ** 2 / assumed.SHARED_KNOT_WEEKS)
     away = np.interp(knots, weeks, variance) - np.interp(anchor, weeks, variance)
@@ -126,7 +125,7 @@ def _course(
 
 def unseen_knots(data: JointData) -> np.ndarray:
     """The knots of whatever wanders once the surveys have ended. There are none if they last to the end."""
-    start = float(data.position(data.surveys_end or assumed.LEVEL_DATE))
+    start = float(data.position(data.surveys_end or data.calendar.days["level"]))
     if start >= len(data.weeks) - 1:
         return np.empty(0)
     return start + knots_over(0, len(data.weeks) - 1 - start, assumed.UNSEEN_KNOT_WEEKS)
@@ -157,10 +156,8 @@ def _covariates(data: JointData) -> dict[Covariate, np.ndarray]:
         np.log(np.maximum(data.grid(data.covariates, "tests"), 1) / data.population[:, None])
     )
     tests -= tests.median()
-    early = tests.loc[
-        :, data.weeks <= max(pd.Timestamp(TESTING_SETTLED), data.weeks[0] + pd.Timedelta(weeks=52))
-    ]
-    usual = early.mean(axis=1)
+    days = data.calendar.days
+    usual = tests.loc[:, data.weeks <= max(days["testing settled"], data.weeks[0] + 52 * WEEK)].mean(axis=1)
     vaccinated = pd.DataFrame(data.grid(data.covariates, "vaccinated_share"))
     vaccinated -= vaccinated.mean()
     age = np.log(data.regions["age_ifr"].astype(float))
@@ -170,7 +167,7 @@ def _covariates(data: JointData) -> dict[Covariate, np.ndarray]:
 
     return {
         "usual testing": lasting(usual),
-        "usual vaccination": lasting(vaccinated.loc[:, data.weeks >= VACCINES_FOR_ALL].mean(axis=1)),
+        "usual vaccination": lasting(vaccinated.loc[:, data.weeks >= days["vaccines for all"]].mean(axis=1)),
         "age": lasting(age - age.mean()),
         "recent testing": tests.sub(usual, axis=0).fillna(0).clip(-2, 2).to_numpy(),
         "vaccination": vaccinated.fillna(0).to_numpy(),

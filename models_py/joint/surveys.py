@@ -46,6 +46,7 @@ def series_names(surveys: pd.DataFrame) -> pd.Series:
 
 
 def add_series(data: JointData, layout: Layout, drift: float) -> list[Series]:
+    """What is known of a series' assay, from its rows, takes the place of the priors for any survey."""
     surveys, shared, own, found = data.surveys, layout.shared, layout.own, []
     for label, rows in surveys.groupby(series_names(surveys)):
         name, kind, is_random = str(label), rows["kind"].iloc[0], bool(rows["is_random_sample"].iloc[0])
@@ -56,24 +57,29 @@ def add_series(data: JointData, layout: Layout, drift: float) -> list[Series]:
             len(knots), np.exp(-assumed.SERIES_KNOT_WEEKS / assumed.SERIES_MEMORY_WEEKS)
         )
         bias_sd = assumed.VIRAL_BIAS_SD if kind == "viral" else assumed.SERIES_BIAS_SD[is_random]
-        waning, site_waning = assumed.WANING_PER_YEAR, None
-        waning_sd = assumed.DURABLE_WANING_SD if name in assumed.DURABLE_SERIES else assumed.WANING_SD
-        if name == assumed.FADING_SERIES:
-            bias_sd, waning = assumed.FADING_BIAS_SD, assumed.FADING_PER_YEAR
+        usual = {
+            "bias_sd": bias_sd,
+            "waning_per_year": assumed.WANING_PER_YEAR,
+            "waning_sd": assumed.WANING_SD,
+        }
+        assay, site_waning = usual | rows.iloc[0][list(usual)].dropna().to_dict(), None
+        if rows["wanes_by_site"].iloc[0]:
             site_waning = own.add(Key("site waning", name), sites, group=Key("site waning", name))
         site_group = Key("random site" if is_random else "site", name)
         series = Series(
             rows.index.to_numpy(),
             site,
             knots,
-            bias=shared.add_one(Key("bias", name), bias_sd),
+            bias=shared.add_one(Key("bias", name), assay["bias_sd"]),
             drift=shared.add(Key("bias drift", name), whiten, drift * assumed.SERIES_DRIFT_SD[is_random]),
             false_positives=shared.add_one(
                 Key("false positives", name),
                 assumed.FALSE_POSITIVES_SD,
                 mean=np.log(assumed.FALSE_POSITIVES[kind]),
             ),
-            waning=shared.add_one(Key("waning", name), waning_sd, mean=np.log(waning)),
+            waning=shared.add_one(
+                Key("waning", name), assay["waning_sd"], mean=np.log(assay["waning_per_year"])
+            ),
             site_bias=own.add(Key("site", name), sites, group=site_group),
             site_waning=site_waning,
         )
@@ -97,7 +103,7 @@ class Surveys:
         self.sample_size = effective_sizes(rows)
         self.groups = Groups.of_kind("survey noise", series_names(rows))
         self.runs = runs_of(zip(rows["region"], rows["series"], rows["site"], strict=True))
-        self.immunity = Immunity.of(data.weeks, settings)
+        self.immunity = Immunity.of(data, settings)
         self.offset = _adult_offsets(rows, position)
 
         lengths = np.clip(np.ceil(position).astype(int) + 1, 1, layout.weeks)

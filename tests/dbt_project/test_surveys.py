@@ -131,6 +131,17 @@ def test_a_series_named_like_a_built_in_one_stays_apart_from_it(adding):
     assert "Your series donor is called own_donor" in notes(adding)
 
 
+def test_only_the_cdcs_own_results_have_the_traits_of_its_assays(adding):
+    rows = adding["int_joint_surveys"]
+    has_traits = rows[["bias_sd", "waning_per_year", "waning_sd"]].notna().any(axis=1) | rows["wanes_by_site"]
+    assert set(rows.loc[has_traits, "series"]) == {
+        "commercial_early",
+        "commercial_late",
+        "donor",
+        "donor_2022",
+    }
+
+
 def test_a_survey_named_like_the_cdcs_leaves_theirs_in_its_family(adding):
     rows = adding["int_yardsticks"].query("yardstick == 'commercial_early'")
     assert rows["family"].tolist() == ["commercial"]

@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
+from benchmarks.joint.simulated import counties_of, joint_data
 from flows.errors import UserError
 from flows.execution import cluster
 from flows.execution.workers import start_workers
@@ -22,7 +23,6 @@ from flows.settings import Settings
 from models_py.joint.counties import fit_counties
 from models_py.joint.fit import fit_together
 from models_py.joint.settings import JointSettings
-from models_py.joint.simulated import counties_of, joint_data
 from models_py.simulation.country import simulate_counties, simulate_country
 from tests.processes import eventually, installed
 

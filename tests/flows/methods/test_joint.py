@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.joint.simulated import seed, with_assays
 from flows.demo_files.scenario import POPULATIONS
 from flows.methods import checks, joint
 from flows.methods.base import JobFailed, Run
@@ -31,7 +32,8 @@ def inputs():
         "own_regions": regions[["region"]],
         "counts": counts.fillna({"is_by_report_date": False}).astype({"is_by_report_date": bool}),
         "covariates": country.covariates,
-        "surveys": country.surveys,
+        "surveys": with_assays(country.surveys),
+        "calendar": seed("epidemic_calendar"),
         "ages": country.ages,
         "older": pd.DataFrame({"region": ["R001", "R002"], "share_over_65": [0.03, 0.03]}),
         "on_request": regions[["region"]][:0],

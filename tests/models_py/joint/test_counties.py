@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.joint.simulated import counties_of, joint_data
 from models_py.joint.counties import county_courses, fit_counties
 from models_py.joint.fit import fit_together
 from models_py.joint.settings import JointSettings
 from models_py.joint.sharing import share_out
-from models_py.joint.simulated import counties_of, joint_data
 from models_py.simulation.country import simulate_counties, simulate_country
 
 SETTINGS = JointSettings(draws=100, kept_draws=100)

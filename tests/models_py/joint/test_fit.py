@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.joint.simulated import joint_data
 from models_py.joint import solver, validation
 from models_py.joint.fit import fit_together
 from models_py.joint.settings import JointSettings
-from models_py.joint.simulated import joint_data
 from models_py.joint.tables import reproduction_numbers
 from models_py.simulation.country import simulate_country
 from models_py.simulation.surveys import RANDOM_SAMPLE, US_SERIES
@@ -128,7 +128,7 @@ def test_with_no_survey_it_warns_and_is_wider(spring):
 
 def test_with_no_survey_a_small_epidemic_is_not_taken_for_a_mild_one():
     country = simulate_country(3, regions=24, days=175, streams=["cases", "deaths"], has_tests=False)
-    data = replace(joint_data(country), surveys=country.surveys[:0])
+    data = joint_data(replace(country, surveys=country.surveys[:0]))
     # Epidemics up to 100 times smaller, of which up to 10 times as much is detected.
     smaller, counts = pd.Series(np.geomspace(1, 100, 24), data.regions.index), data.counts
     divisor = counts["region"].map(smaller) ** np.where(counts["stream"] == "cases", 0.5, 1)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.joint.simulated import joint_data
 from flows.fingerprints import fingerprint
 from models_py.joint.fit import fit_together
 from models_py.joint.fixed_point import Accelerator
 from models_py.joint.noise import white_noise
 from models_py.joint.settings import JointSettings
-from models_py.joint.simulated import joint_data
 from models_py.joint.validation import up_to_surveys
 from models_py.simulation.country import simulate_country
 from models_py.simulation.surveys import US_SERIES

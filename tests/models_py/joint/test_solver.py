@@ -8,12 +8,12 @@ import pytensor
 import pytest
 from scipy import sparse
 
+from benchmarks.joint.simulated import joint_data
 from models_py.joint.arrow import Arrow
 from models_py.joint.correction import tilt_of
 from models_py.joint.literal import pymc_model
 from models_py.joint.model import joint_model
 from models_py.joint.settings import JointSettings
-from models_py.joint.simulated import joint_data
 from models_py.joint.solver import Point, solve
 from models_py.simulation.country import simulate_country
 

@@ -23,6 +23,7 @@ models:
     description: >
       One row per series, region, site and date, at the middle of the survey's collection. `adult_positive_share`
       is for ages 18 and over, and null unless the survey has a result for each of their age groups.
+      The columns from `bias_sd` on are those of the seed `assays`, and only the CDC's results have them.
     data_tests:
       - one_row_per:
           arguments: {columns: [series, region, site, survey_date]}

@@ -11,7 +11,7 @@ offers as (
 
 -- The user's counts, and deaths by date of death, are not continued with counts of another kind.
 comparable as (
-    select *, source = 'reports' or (source = 'scenario_hub' and stream = 'deaths') as stands_alone
+    select *, source = 'reports' or is_by_date_of_death as stands_alone
     from offers
     window stream as (partition by region, stream)
     qualify preference = min(preference) over stream or not bool_or(stands_alone) over stream
@@ -50,7 +50,7 @@ select
     -- Where a better source has some of the weeks that a report covers, the rest keep their share.
     (runs.count * (count(*) / runs.weeks))::double as count,
     source,
-    case when stream = 'deaths' then source <> 'scenario_hub' end as is_by_report_date
+    case when stream = 'deaths' then not is_by_date_of_death end as is_by_report_date
 from runs
-group by region, stream, source, runs.week_ending, runs.weeks, runs.count, run
+group by region, stream, source, runs.week_ending, runs.weeks, runs.count, run, is_by_date_of_death
 order by region, stream, week_ending

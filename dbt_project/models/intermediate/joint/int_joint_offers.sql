@@ -12,6 +12,8 @@ firsts as (select * from {{ ref('int_first_reports') }}),
 
 published as (select * from {{ ref('int_weeks_screened') }}),
 
+sources as (select * from {{ ref('count_sources') }}),
+
 settings as (select * from {{ ref('stg_run__settings') }}),
 
 cleaned as (
@@ -65,9 +67,9 @@ select
     weeks,
     count,
     is_first_total,
-    list_position(
-        ['reports', 'forecast_hub', 'scenario_hub', 'hhs', 'covidcast', 'jhu', 'jhu_tests', 'covid_tracking'], source
-    ) as preference
+    preference,
+    stream = 'deaths' and dates_deaths_by_death as is_by_date_of_death
 from offers
+left join sources using (source)
 cross join settings
 where through_date is null or week_ending <= through_date

@@ -1,5 +1,7 @@
 with cdc as (select * from {{ ref('stg_cdc_serology__results') }}),
 
+assays as (select * from {{ ref('assays') }}),
+
 listed as (select * from {{ ref('int_surveys') }}),
 
 built_in as (select * from {{ ref('int_built_in_surveys') }}),
@@ -20,15 +22,10 @@ adults as (
 
 nationwide as (
     select
-        case
-            when survey <> 'commercial' then survey
-            -- From round 25, in September 2021, every laboratory used one assay.
-            when date < date '2021-09-01' then 'commercial_early'
-            else 'commercial_late'
-        end as series,
+        series,
         region,
         area as site,
-        case survey when 'commercial' then 'CDC commercial laboratories' else 'CDC blood donors' end as survey,
+        title as survey,
         'antibody' as kind,
         date as survey_date,
         positive_share,
@@ -39,10 +36,15 @@ nationwide as (
         true as is_fitted,
         true as is_published,
         false as is_random_sample,
-        cdc.survey <> 'commercial' as is_adults_only,
+        is_adults_only,
+        bias_sd,
+        waning_per_year,
+        waning_sd,
+        wanes_by_site,
         (share_18_to_49 * aged_18_to_49 + share_50_to_64 * aged_50_to_64 + share_65_and_over * aged_65_and_over)
             / (aged_18_to_49 + aged_50_to_64 + aged_65_and_over) as adult_positive_share
     from cdc
+    asof inner join assays on cdc.survey = assays.survey and date >= first_date
     left join adults using (region)
 ),
 
@@ -77,7 +79,11 @@ select
     is_random_sample,
     is_adults_only,
     adult_positive_share,
-    is_published
+    is_published,
+    bias_sd,
+    waning_per_year,
+    waning_sd,
+    wanes_by_site is true as wanes_by_site
 from surveys
 cross join settings
 where through_date is null or survey_date <= through_date

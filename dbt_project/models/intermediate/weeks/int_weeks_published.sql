@@ -4,6 +4,8 @@ forecast_hub as (select * from {{ ref('stg_forecast_hub__admissions') }}),
 
 hhs as (select * from {{ ref('int_admission_days') }}),
 
+gaps as (select * from {{ ref('reporting_gaps') }}),
+
 settings as (select * from {{ ref('stg_run__settings') }}),
 
 weeks as (
@@ -24,21 +26,11 @@ weeks as (
     group by all
 )
 
-select
-    source,
-    region,
-    stream,
-    week_ending,
-    count::double as count,
-    case
-        -- Hospitals were not yet all reporting before August 2020, and did not have to from May to October 2024.
-        when
-            stream = 'admissions'
-            and not is_simulated
-            and (week_ending < date '2020-08-08' or week_ending between date '2024-05-04' and date '2024-11-02')
-            then 'few_hospitals'
-        else rule
-    end as rule
+select source, region, weeks.stream, week_ending, count::double as count, coalesce(gaps.rule, weeks.rule) as rule
 from weeks
 cross join settings
+left join gaps
+    on weeks.stream = gaps.stream
+    and not is_simulated
+    and week_ending between coalesce(first_week_ending, week_ending) and last_week_ending
 where through_date is null or week_ending <= through_date
