@@ -115,6 +115,11 @@ def fitted_methods() -> list[str]:
     return in_order(fitted["method"])
 
 
+def streams() -> pd.DataFrame:
+    """``marts.streams`` by stream, in order."""
+    return _ask(build(), lambda connection: warehouse.streams(connection).df().set_index("stream"))
+
+
 def places() -> Places:
     return _contents().places
 

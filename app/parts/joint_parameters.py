@@ -6,6 +6,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from app import data
 from app.parts.surveys import LABELS, survey_label
 from app.widgets.text import text_table
 from undercount._answers.words import percent, significant, with_interval
@@ -69,10 +70,11 @@ def _slopes(rows: pd.DataFrame) -> None:
         "What one more unit of a region's trait multiplies its reports per infection by. Ages and tests are "
         "on the natural log scale, and vaccination runs from 0 to 1. They are not causal effects."
     )
+    labels = data.streams()["label"]
     cells = [
         (
             TRAITS.get(row["detail"], row["detail"]),
-            row["subject"].capitalize(),
+            labels.get(row["subject"], row["subject"]),
             with_interval(row, "estimate", "{:.2f}".format),
         )
         for row in rows.to_dict("records")

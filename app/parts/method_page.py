@@ -1,9 +1,10 @@
 """The parts that the methods' pages have in common."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from app import charts, data
 from app.data import query
@@ -100,6 +101,12 @@ def _show_answer(method: str) -> None:
             data=frame,
             height=340,
         )
+
+
+def two_abreast() -> Iterator[DeltaGenerator]:
+    """Cells, two to a row. Give it last to ``zip``, so that it starts no spare row."""
+    while True:
+        yield from st.columns(2, gap="large")
 
 
 def region_rows(mart: str, region: str, order: str = "date") -> pd.DataFrame:

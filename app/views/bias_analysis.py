@@ -138,10 +138,8 @@ def priors() -> None:
         "its own. Melding reweights them to a compromise between the two. Regions that were refreshed "
         "together have the same priors."
     )
-    for position, parameter in enumerate(PRIORS):
-        if position % 2 == 0:
-            pair = st.columns(2, gap="large")
-        with pair[position % 2]:
+    for parameter, cell in zip(PRIORS, method_page.two_abreast(), strict=False):
+        with cell:
             prior_chart(parameter, bins[bins["parameter"] == parameter])
 
 

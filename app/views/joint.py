@@ -14,16 +14,11 @@ from undercount._answers.answers import for_date
 from undercount._answers.words import interval_name
 
 METHOD = "joint"
-STREAMS = {"cases": "Cases", "admissions": "Hospital admissions", "deaths": "Deaths"}
+STREAMS = data.streams()
 REPORTED, FITTED, DISCOUNTED = "Reported", "Fitted", "Given little weight"
+REPRODUCTION = "reproduction_number"
 # Below this weight, the fit has mostly set a report aside.
 LITTLE_WEIGHT = 0.25
-RATES = {
-    "detected_share": ("Detection", "Reported cases per infection", ".1%"),
-    "admitted_share": ("Admission", "Hospital admissions per infection", ".2%"),
-    "ifr": ("Fatality", "Deaths per infection", ".2~%"),
-    "reproduction_number": ("Reproduction number", "People infected by each infected person", ".2f"),
-}
 
 
 def choose_log() -> bool:
@@ -52,14 +47,16 @@ def stream_chart(region: str, stream: str, rows: pd.DataFrame, span: charts.Spec
     if is_log:
         weekly, reports = weekly[weekly["expected_lower"] >= 0.1], reports[reports["reported"] > 0]
     merged = " A report that covers several weeks is divided among them." if (rows["weeks"] > 1).any() else ""
+    label, unit = STREAMS.loc[stream, ["label", "unit"]]
     charts.show(
         charts.layer(
             charts.points(reports, "week_ending", "reported", series="kind", size=22, log=is_log),
             charts.estimates(weekly, "week_ending", "expected", series=FITTED, log=is_log),
             span,
         ),
-        title=f"{STREAMS[stream]} in {region_name(region)}",
-        caption=f"Weekly counts, with the fit's {interval_name(rows)}.{merged}{sources_of(region, stream)}",
+        title=f"{label} in {region_name(region)}",
+        caption=f"Weekly {plain(unit)}, with the fit's {interval_name(rows)}.{merged}"
+        + sources_of(region, stream),
         data=rows,
         colours={FITTED: charts.method_colour(METHOD), REPORTED: charts.GREY, DISCOUNTED: charts.PALETTE[0]},
         height=260,
@@ -74,11 +71,19 @@ def streams() -> None:
         "backlog released in one week, is given little weight."
     )
     is_log, span = choose_log(), charts.period(rows["week_ending"].min(), rows["week_ending"].max())
-    for stream, title in STREAMS.items():
+    for stream, title in STREAMS["label"].items():
         if len(own := rows[rows["stream"] == stream]):
             stream_chart(region, stream, own, span, is_log)
         else:
-            st.caption(f"{title}: none were reported for {plain(region_name(region))}.")
+            st.caption(f"{plain(title)}: none were reported for {plain(region_name(region))}.")
+
+
+def shares(weeks: pd.DataFrame, stream: str, name: str) -> pd.DataFrame:
+    """A stream's share of infections, in columns of this name. The weeks have them for only some streams."""
+    if name in weeks:
+        return weeks
+    rows = method_page.region_rows("joint_shares", weeks["region"].iloc[0], "week_ending")
+    return rows[rows["stream"] == stream].rename(columns=lambda column: column.replace("share", name))
 
 
 def rates() -> None:
@@ -86,24 +91,26 @@ def rates() -> None:
     weeks = query(
         "from marts.infections_weekly where method = 'joint' and region = ? order by week_ending", region
     )
-    given = [column for column in RATES if weeks[column].notna().any()]
+    panels = [
+        (shares(weeks, stream, name), name, title, f"{unit[0].upper()}{unit[1:]} per infection")
+        for stream, name, title, unit in STREAMS[["share_name", "share_label", "unit"]].itertuples()
+    ]
+    panels.append((weeks, REPRODUCTION, "Reproduction number", "People infected by each infected person"))
+    given = [(rows, column, *words) for rows, column, *words in panels if rows[column].notna().any()]
     if not given:
         st.info(f"The model gives these for each region within {plain(region_name(region))}. Choose one.")
         return
     st.markdown("What became of the infections of each week. These rates link the curve to the reports.")
     span = charts.period(weeks["week_ending"].min(), weeks["week_ending"].max())
-    for position, column in enumerate(given):
-        title, unit, format = RATES[column]
-        rows = weeks[weeks[f"{column}_lower"] > 0]
+    for (rows, column, title, unit), cell in zip(given, method_page.two_abreast(), strict=False):
+        rows = rows[rows[f"{column}_lower"] > 0]
+        format, rules = (".2f", [charts.rule(1)]) if column == REPRODUCTION else (".3~%", [])
         spec = charts.estimates(rows, "week_ending", column, series=METHOD, format=format, log=True)
-        rules = [charts.rule(1)] if column == "reproduction_number" else []
-        if position % 2 == 0:
-            pair = st.columns(2, gap="large")
-        with pair[position % 2]:
+        with cell:
             charts.show(
                 charts.layer(*charts.after_last_survey(rows, "week_ending"), *rules, spec, span),
                 title=title,
-                caption=f"{unit}, with its {interval_name(weeks)}, on a log scale.",
+                caption=f"{plain(unit)}, with its {interval_name(weeks)}, on a log scale.",
                 data=rows.filter(regex=f"^(region|week_ending|{column}.*|interval_level|fit_status)$"),
             )
 
@@ -127,7 +134,7 @@ def parameters() -> None:
 
 st.title("Joint model", anchor=False)
 st.markdown(
-    "One curve of infections explains a region's cases, hospital admissions, deaths and antibody surveys "
+    f"One curve of infections explains a region's {plain(', '.join(STREAMS['unit']))} and antibody surveys "
     "together, and regions with no survey borrow from those with one. **This is the estimate to quote.** "
     "After the last survey, its level rests on the assumption that severity changes slowly."
 )

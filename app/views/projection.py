@@ -72,8 +72,7 @@ def fan_charts(days: pd.DataFrame) -> None:
             [fan(days, "further_deaths", toll), reported_toll],
         ),
     ]
-    cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
-    for cell, (title, caption, layers) in zip(cells, panels, strict=True):
+    for (title, caption, layers), cell in zip(panels, method_page.two_abreast(), strict=False):
         with cell:
             charts.show(charts.layer(*layers), title=title, caption=caption, data=days, colours=COLOURS)
 

@@ -24,6 +24,13 @@ _FORMAT_1_METHODS = """(
         ('bias_analysis', 'Bias analysis', 'median', 4, '#009E73', false, null),
         ('demographic_ifr', 'Demographic IFR', 'point', 5, '#CC79A7', false, null)
 ) as added (method, label, estimate_kind, preference, colour, is_by_infection_date, draws_mart)"""
+# All that a warehouse can hold if it was written before there was a marts.streams.
+_FIRST_STREAMS = """(
+    values
+        (1, 'cases', 'Cases', 'reported cases', 'detected_share', 'Detection'),
+        (2, 'admissions', 'Hospital admissions', 'hospital admissions', 'admitted_share', 'Admission'),
+        (3, 'deaths', 'Deaths', 'deaths', 'ifr', 'Fatality')
+) as streams (position, stream, label, unit, share_name, share_label)"""
 
 
 class WarehouseError(Exception):
@@ -149,3 +156,10 @@ def methods(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyRelation:
     if "caveat" not in rows.columns:
         rows = rows.select("*, description as caveat, 'region_summary, infections_weekly' as main_marts")
     return rows.order("preference")
+
+
+def streams(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyRelation:
+    """The joint model's streams in order, with their names in words."""
+    # An analyst may have given that name to a table of their own, before it was ours.
+    is_built = has_mart(connection, "streams") and "share_name" in connection.table("marts.streams").columns
+    return connection.sql(f"from {'marts.streams' if is_built else _FIRST_STREAMS} order by position")

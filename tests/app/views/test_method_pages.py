@@ -1,4 +1,6 @@
 import json
+import tarfile
+from pathlib import Path
 
 import duckdb
 import pandas as pd
@@ -264,3 +266,40 @@ def test_the_joint_models_parameters_name_surveys_in_words(full_view, demo_wareh
         tables[0].loc[plain("Laboratories, from September 2021"), "Bias"].startswith(plain(f"{bias:.2f} ("))
     )
     assert not any("commercial" in name for table in tables for name in table.index)
+
+
+def test_a_made_up_stream_reaches_the_joint_page_in_its_place(open_view, changed_warehouse, page_text):
+    path = changed_warehouse(
+        """
+        insert into marts.streams (stream, position, label, unit, share_name, share_label)
+        values ('calls', 0, 'Helpline calls', 'calls to the helpline', 'called_share', 'Calling');
+        insert into marts.joint_streams
+        select * replace ('calls' as stream, 77 as expected) from marts.joint_streams where stream = 'deaths';
+        insert into marts.joint_shares
+        select * replace ('calls' as stream, 0.07 as share) from marts.joint_shares where stream = 'deaths';
+        """
+    )
+    page = open_view("joint", path, section="streams", region="OH")
+    assert [title.value for title in page.subheader][:2] == ["Helpline calls in Ohio", "Cases in Ohio"]
+    assert "Weekly calls to the helpline, with" in page_text(page)
+    assert drawn(page, "Fitted", "expected")["expected"].max() == 77
+
+    page = open_view("joint", path, section="rates", region="OH")
+    assert [title.value for title in page.subheader][:2] == ["Calling", "Detection"]
+    assert "Calls to the helpline per infection" in page_text(page)
+    assert set(drawn(page, "Joint model", "called_share")["called_share"]) == {0.07}
+
+
+@pytest.mark.parametrize(
+    ("section", "titles"),
+    [
+        ("streams", ["Cases in Ohio", "Hospital admissions in Ohio", "Deaths in Ohio"]),
+        ("rates", ["Detection", "Admission", "Fatality", "Reproduction number"]),
+    ],
+)
+def test_a_warehouse_from_before_the_table_of_streams_shows_its_three(open_view, tmp_path, section, titles):
+    with tarfile.open(Path(__file__).parents[2] / "flows/warehouse/formats/format-2.tar.xz") as packed:
+        packed.extract("undercount.duckdb", tmp_path, filter="data")
+    page = open_view("joint", tmp_path / "undercount.duckdb", section=section, region="OH")
+    assert [title.value for title in page.subheader] == titles
+    assert len(page.get("vega_lite_chart")) == len(titles)
