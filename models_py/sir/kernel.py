@@ -1,6 +1,6 @@
-"""The log density of ``model.py`` and its gradient, written out by hand for speed.
+"""The log density of ``literal.py`` in the fast coordinates, and its gradient, written out by hand for speed.
 
-It needs no PyMC import and no compiling after a machine's first run. A test holds it to the PyMC model,
+It needs no PyMC import and no compiling after a machine's first run. A test holds it to that model,
 so change the two together. Compartments are shares of the population here, and ``d_x`` is the
 derivative of the log density with respect to ``x``.
 """

@@ -56,9 +56,9 @@ class Posterior:
 
 def sampling_density(data: SirData, priors: Priors, settings: SirSettings) -> Density:
     if settings.gradient == "pymc":
-        from models_py.sir.model import pymc_density  # importing PyMC takes seconds
+        from models_py.sir.literal import literal_density  # importing PyMC takes seconds
 
-        return pymc_density(data, priors)
+        return literal_density(data, priors)
     return kernel_density(data, priors)
 
 

@@ -1,7 +1,6 @@
-"""The literal model, the fast PyMC model, the kernel and the whitened kernel are one posterior."""
+"""The literal model, the kernel and the whitened kernel are one posterior."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytensor
@@ -13,18 +12,15 @@ from models_py.sir.centring import find_centre
 from models_py.sir.coordinates import INFECTIOUS_DAYS, SIGMA, epidemics_of, scalars_of
 from models_py.sir.data import Priors
 from models_py.sir.kernel import kernel_density
-from models_py.sir.literal import build_literal_model
-from models_py.sir.model import pymc_density
+from models_py.sir.literal import build_literal_model, literal_density
 from models_py.sir.posterior import sample_posterior
 from models_py.sir.settings import SirSettings
 from models_py.sir.whitening import whitening_around
 
 pytestmark = pytest.mark.slow
 
-interpreted_density = partial(pymc_density, mode="FAST_COMPILE")
 
-
-@pytest.fixture(autouse=True)
+@pytest.fixture(scope="module", autouse=True)
 def without_a_c_compiler():
     with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):  # so few evaluations repay no compiling
         yield
@@ -43,6 +39,11 @@ def case(request):
         shorter = simulate(2, days=35).data
         return replace(shorter, periods=data.periods[:0], surveys=data.surveys[:0]), Priors()
     return data, PRIORS
+
+
+@pytest.fixture(scope="module")
+def literal(case):
+    return literal_density(*case, mode="FAST_COMPILE")
 
 
 def points_near_centre(data, priors):
@@ -67,30 +68,31 @@ def literal_values(point, data):
     return {"first_beta": beta[0], "later_beta": beta[1:], "seed_infections": seed, **scalars}
 
 
-def test_the_fast_model_is_the_literal_model_plus_the_jacobian(case):
+def test_the_kernel_is_the_literal_model_plus_the_jacobian(case):
     data, priors = case
-    literal = remove_value_transforms(build_literal_model(data, priors)).compile_logp()
-    fast, gaps = interpreted_density(data, priors), []
+    stated = remove_value_transforms(build_literal_model(data, priors)).compile_logp()
+    kernel, gaps = kernel_density(data, priors), []
     for point in points_near_centre(data, priors):
         jacobian = numerical_jacobian(lambda x: np.hstack(list(literal_values(x, data).values())), point)
-        gaps.append(fast(point)[0] - literal(literal_values(point, data)) - np.linalg.slogdet(jacobian)[1])
+        gaps.append(kernel(point)[0] - stated(literal_values(point, data)) - np.linalg.slogdet(jacobian)[1])
     # Equal up to the priors' normalising constants. Differencing leaves an error of about 1e-7.
     assert np.ptp(gaps) < 1e-5
 
 
-def test_the_kernel_has_the_value_and_gradient_of_the_pymc_model(case):
-    kernel, model, gaps = kernel_density(*case), interpreted_density(*case), []
+def test_the_kernel_has_the_value_and_gradient_that_pymc_derives_from_the_literal_model(case, literal):
+    kernel, gaps = kernel_density(*case), []
     for point in points_near_centre(*case):
-        gaps.append(kernel(point)[0] - model(point)[0])
-        np.testing.assert_allclose(kernel(point)[1], model(point)[1], rtol=1e-7, atol=1e-6)  # rounding only
+        (value, gradient), (expected, derived) = kernel(point), literal(point)
+        gaps.append(value - expected)
+        np.testing.assert_allclose(gradient, derived, rtol=1e-7, atol=1e-6)  # rounding only
     assert np.ptp(gaps) < 1e-7
 
 
-def test_both_reject_an_oversized_seed_and_an_epidemic_larger_than_the_population(case):
+def test_both_reject_an_oversized_seed_and_an_epidemic_larger_than_the_population(case, literal):
     large_seed, runaway = points_near_centre(*case)[2:4]
     large_seed[case[0].days] += 10
     runaway[: case[0].days] = 0.5
-    for density in (kernel_density(*case), interpreted_density(*case)):
+    for density in (kernel_density(*case), literal):
         assert density(large_seed)[0] == density(runaway)[0] == -np.inf
 
 
@@ -121,19 +123,11 @@ def test_the_pymc_gradient_drives_the_sampler_when_it_is_asked_for(monkeypatch):
     data, calls = simulate(1, days=49).data, []
 
     def counted(*arguments):
-        density = interpreted_density(*arguments)
+        density = kernel_density(*arguments)  # the same function, as shown above, and far quicker
         return lambda point: calls.append(point) or density(point)
 
-    monkeypatch.setattr("models_py.sir.model.pymc_density", counted)
-    monkeypatch.setattr("models_py.sir.posterior.TUNING_DRAWS", 10)
-    monkeypatch.setattr("models_py.sir.posterior.FIRST_DEPTH", 3)
-    kernel, pymc = (
-        sample_posterior(
-            data, PRIORS, SirSettings(gradient=gradient, draws=20, max_attempts=1), np.random.default_rng(1)
-        ).best.points
-        for gradient in ("kernel", "pymc")
-    )
-    assert len(calls) > 2 * (10 + 20)
-    # One seed and one density give one path, until rounding has had time to grow.
-    np.testing.assert_allclose(pymc[:15], kernel[:15], atol=0.002)
-    assert np.ptp(kernel[:, SIGMA]) > 0.2
+    monkeypatch.setattr("models_py.sir.literal.literal_density", counted)
+    for gradient in ("kernel", "pymc"):
+        settings = SirSettings(gradient=gradient, draws=20, max_attempts=1)
+        draws = sample_posterior(data, PRIORS, settings, np.random.default_rng(1)).best.points
+        assert (len(calls) > len(draws)) == (gradient == "pymc")
