@@ -1,4 +1,7 @@
-"""The model's priors. docs/methods/joint.md says where each comes from. Sds are on the log scale."""
+"""The priors that belong to no one stream or assay. Sds are on the log scale.
+
+docs/methods/joint.md says where each comes from.
+"""
 
 import pandas as pd
 

@@ -123,6 +123,7 @@ class Counts:
         self.log_events.eliminate_zeros()
 
     def log_stretch(self, vector: np.ndarray) -> np.ndarray:
+        """One for each of ``delay_names``."""
         return np.where(self.stretch_place < 0, self.given_stretch, vector[self.stretch_place])
 
     def entry_weights(self, vector: np.ndarray) -> np.ndarray:
@@ -139,6 +140,7 @@ class Counts:
         return dict(zip(self.streams, covered.reshape(self.cells), strict=True))
 
     def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
+        """The predictor is the log of a report's mean, in events."""
         parts = self.entry_weights(vector) * np.exp(self.offset + self.log_events @ vector)[self.entry_cell]
         mean, by_stretch = np.add.reduceat(parts, self.starts[:-1], axis=1)
         by_cell = sparse.csr_array((parts[0], self.entry_cell, self.starts), (len(mean), len(self.offset)))

@@ -26,7 +26,10 @@ MOST_MOVED = 0.05
 
 @dataclass(frozen=True)
 class Counted:
-    """What a stream will count of each week's infections, among ``people``: 0 in a week without it."""
+    """What a stream will count of each week's infections, among ``people``: 0 in a week without it.
+
+    ``people`` is by week, and the others have shape (weeks, 1 + draws).
+    """
 
     events: np.ndarray
     infections: np.ndarray
@@ -40,7 +43,7 @@ class Counted:
 
 @dataclass(frozen=True)
 class Course:
-    """All are numbers of people, so that regions add up.
+    """All are numbers of people by week, so that regions add up. Infections have a column for each draw.
 
     Parameters
     ----------
@@ -95,7 +98,10 @@ class Draws:
         return cases_to_date(self.model.data)
 
     def around(self, centre: np.ndarray, moved: np.ndarray) -> np.ndarray:
-        """A pair's draws stand together, so that the median of any even number of the first is the mode."""
+        """Shape (rows, 1 + draws), from a ``centre`` for each row and how it is ``moved`` in each pair.
+
+        A pair's draws stand together, so that the median of any even number of the first is the mode.
+        """
         columns = np.zeros((len(moved), 1 + 2 * moved.shape[1]), np.float32)
         columns[:, 1::2], columns[:, 2::2] = moved, -moved
         return columns[:, : 1 + self._count] + centre.astype(np.float32)[:, None]
@@ -112,11 +118,12 @@ class Draws:
         return narrow @ self._deviations[places]
 
     def curve(self, region: int) -> np.ndarray:
-        """Log infections a head."""
+        """Log infections a head, of shape (weeks, 1 + draws)."""
         layout = self.model.layout
         return self.parameters(layout.place(np.array(region), np.arange(layout.weeks)))
 
     def log_share(self, stream: str, region: int) -> np.ndarray:
+        """Log events per infection, of shape (weeks, 1 + draws)."""
         layout = self.model.layout
         offset, terms = self.model.shares[stream].at(np.full(layout.weeks, region), np.arange(layout.weeks))
         slopes = sum_of_terms(terms, layout.weeks, layout.size)

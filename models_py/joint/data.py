@@ -30,7 +30,7 @@ class JointData:
         ``region``, ``stream``, ``week_ending``, ``count``, the ``weeks`` that it covers, and
         ``is_by_report_date``.
     covariates
-        ``region``, ``week_ending``, ``tests`` and ``vaccinated_share``. Any may be missing.
+        ``region``, ``week_ending``, the week's ``tests`` and ``vaccinated_share`` (0 to 1). Each may be NaN.
     surveys
         One row a result, with the columns of ``intermediate.int_joint_surveys``.
     steps

@@ -23,10 +23,11 @@ class Delay:
         return (self.mean_days / self.sd_days) ** 2
 
     def reached(self, days: np.ndarray) -> np.ndarray:
+        """The chance that the delay is ``days`` or less."""
         return special.gammainc(self.shape, np.maximum(days, 0) * self.shape / self.mean_days)
 
     def by_week(self, log_stretch: float) -> tuple[np.ndarray, np.ndarray]:
-        """The chance of each lag when the delay is stretched, and its slope in ``log_stretch``."""
+        """The chance of each lag in weeks when the delay is stretched, and its slope in ``log_stretch``."""
         scaled = DAYS * self.shape / (self.mean_days * stretch(log_stretch))
         chance = special.softmax((self.shape - 1) * np.log(DAYS) - scaled)
         slope = chance * (scaled - chance @ scaled) / np.cosh(log_stretch) ** 2

@@ -18,7 +18,10 @@ LEAST_REPORTING = 0.9
 
 @dataclass(frozen=True)
 class Sums:
-    """By stream and week, over the regions that reported. A report of several weeks is shared among them."""
+    """By stream and week, over the regions that reported. A report of several weeks is shared among them.
+
+    ``expected`` has a third axis, of the mode and the draws.
+    """
 
     people: np.ndarray
     reported: np.ndarray

@@ -34,6 +34,8 @@ from models_py.streams import STREAMS
 
 @dataclass(frozen=True)
 class Model:
+    """``start`` has shape (``layout.size``,), as every *vector* of the parameters does."""
+
     data: JointData
     layout: Layout
     shares: Mapping[str, Share]
@@ -62,6 +64,7 @@ class Model:
 
 
 def joint_model(data: JointData, settings: JointSettings) -> Model:
+    """Parameters are added in a fixed order, which is that of their places in the vector."""
     layout = Layout(len(data.weeks), len(data.regions))
     _add_shared_curve(data, layout)
     _add_own_curve(data, layout, unseen_knots(data))
@@ -99,7 +102,10 @@ def _capped(data: JointData, layout: Layout) -> frozenset[Key]:
 def members_model(
     data: JointData, curve: np.ndarray, log_shares: Mapping[str, np.ndarray], log_stretch: Mapping[str, float]
 ) -> Model:
-    """Regions that depart from a known curve and known shares, and so have no parameter in common."""
+    """Regions that depart from a known curve and known shares, and so have no parameter in common.
+
+    ``curve`` is log infections a head by week, and each of ``log_shares`` is by region and week.
+    """
     layout = Layout(len(data.weeks), len(data.regions), parent_curve=curve)
     _add_own_curve(data, layout)
     shares = add_own_shares(data, layout, log_shares)
@@ -116,6 +122,7 @@ def curve_prior(data: JointData) -> Prior:
 
 
 def _eras(data: JointData, kind: Kind) -> list[Key | None]:
+    """Each week's learnt sd."""
     starts = pd.DatetimeIndex(list(data.calendar.curve_eras.values()))
     keys = [Key(kind, detail=era) for era in data.calendar.curve_eras]
     return [keys[era] for era in starts.searchsorted(data.weeks, "right") - 1]
@@ -153,7 +160,7 @@ def _add_own_curve(data: JointData, layout: Layout, knots: Sequence[float] | np.
 
 
 def _rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.ndarray:
-    """Log infections a head from each stream moved back by its delay, trusting larger counts more."""
+    """Log infections a head by region and week: each stream moved back, trusting larger counts more."""
     total, weight = np.zeros((2, len(data.regions), len(data.weeks)))
     for stream, log_share in log_shares.items():
         lag = round(STREAMS[stream].delay_days[0] / 7)

@@ -22,7 +22,10 @@ Term = tuple[np.ndarray, np.ndarray | float]
 
 @dataclass(frozen=True)
 class Prior:
-    """A row's sd is its ``scale`` times the learnt sd of its ``group``, if it has one."""
+    """A row's sd is its ``scale`` times the learnt sd of its ``group``, if it has one.
+
+    ``matrix`` is square, with a column for each parameter. The others have one entry a row.
+    """
 
     matrix: sparse.csr_array
     scale: np.ndarray

@@ -19,7 +19,10 @@ SEVERE = "severe outcomes"
 
 @dataclass
 class Share:
-    """One stream's log share: ``offset`` by region and week, plus terms in the parameters at these places."""
+    """One stream's log share: ``offset`` by region and week, plus terms in the parameters at these places.
+
+    A line is its knots, in weeks, and their places. A slope is its place, and a covariate by region and week.
+    """
 
     layout: Layout
     offset: np.ndarray
@@ -30,7 +33,7 @@ class Share:
     slopes: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
 
     def at(self, region: np.ndarray, week: np.ndarray) -> tuple[np.ndarray, list[Term]]:
-        """The offset and the terms for infections in these regions and weeks."""
+        """The offset and the terms for these regions and weeks, which are indices of one length."""
         terms: list[Term] = [(place, values[region, week]) for place, values in self.slopes]
         terms += [(place, 1.0) for place in self.shared_levels]
         terms += [(self.layout.place(region, place), 1.0) for place in self.own_levels]
@@ -43,6 +46,7 @@ class Share:
 
 
 def add_shares(data: JointData, layout: Layout, drift: float) -> dict[str, Share]:
+    """The share of each stream that is reported. ``drift`` multiplies the sds of the shared lines' steps."""
     ages = data.regions["age_ifr"].fillna(USUAL_AGE_IFR).to_numpy(float) / USUAL_AGE_IFR
     offsets = {
         name: np.tile(np.log(stream.prior.median * ages**stream.prior.age_exponent)[:, None], layout.weeks)
@@ -63,7 +67,7 @@ def add_shares(data: JointData, layout: Layout, drift: float) -> dict[str, Share
 
 
 def expected_course(data: JointData, prior: SharePrior, position: np.ndarray) -> np.ndarray:
-    """The prior mean of a log share, from its value on the level date."""
+    """The prior mean of a log share at positions in weeks, less its value on the level date."""
     positions = np.append(position, data.position(data.calendar.days["level"]))
     course = np.zeros(len(positions))
     for period, change in prior.changes.items():
@@ -72,7 +76,7 @@ def expected_course(data: JointData, prior: SharePrior, position: np.ndarray) ->
 
 
 def _spans(data: JointData) -> dict[str, tuple[float, float]]:
-    """The weeks of infection that each stream speaks of."""
+    """The first and last position of infection, in weeks, that each stream speaks of."""
     week = pd.Series(data.cells(data.counts)[1]).groupby(data.counts["stream"].to_numpy())
     delays = {name: stream.delay_days[0] / 7 for name, stream in STREAMS.items()}
     return {
@@ -83,7 +87,7 @@ def _spans(data: JointData) -> dict[str, tuple[float, float]]:
 
 
 def add_own_shares(data: JointData, layout: Layout, offsets: Mapping[str, np.ndarray]) -> dict[str, Share]:
-    """Each region departs from given log shares, by a level and a drift of its own."""
+    """Each region departs from ``offsets``, log shares by region and week, by its own level and drift."""
     spans = _spans(data)
     shares = {stream: Share(layout, offsets[stream]) for stream in spans}
     departures = {stream: ([stream], span) for stream, span in spans.items()}

@@ -23,7 +23,7 @@ MOST_HAZARD = 25.0
 
 @dataclass(frozen=True)
 class Series:
-    """The rows of one series, and the places of its parameters."""
+    """One series' rows, each row's site within its region, its knots in weeks, and its parameters' places."""
 
     rows: np.ndarray
     site: np.ndarray
@@ -145,6 +145,7 @@ class Surveys:
         return 1 / (1 / self.sample_size + self.groups.sds(sds) ** 2 * information_per_person(near))
 
     def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
+        """The predictor is the log cumulative hazard of a positive result."""
         infections = np.exp(self.layout.curves(vector).T[: self.weeks])
         first = self.immunity.first_infections(infections)
         weekly = np.array([infections, first, first.cumsum(axis=0), *self.immunity.slopes(infections, first)])
@@ -180,6 +181,7 @@ class Surveys:
 
 
 def share_of(log_hazard: np.ndarray) -> np.ndarray:
+    """The share positive, from 0 to 1."""
     return -np.expm1(-np.minimum(np.exp(log_hazard), MOST_HAZARD))
 
 

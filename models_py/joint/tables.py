@@ -17,7 +17,8 @@ NEARLY_ALL = 0.995
 
 
 def mode_and_interval(columns: np.ndarray) -> np.ndarray:
-    """Three rows: the mode, and bounds that hold it. Sorting is several times faster than `np.quantile`."""
+    """From shape (..., 1 + draws) to (3, ...): the mode, and bounds that hold it."""
+    # Sorting is several times faster than `np.quantile`.
     mode, draws = columns[..., 0], np.sort(columns[..., 1:], axis=-1)
     # The k-th of n draws has the share k / (n + 1) of the posterior below it, on average.
     place = max((1 - LEVEL) / 2 * (draws.shape[-1] + 1) - 1, 0)
@@ -28,7 +29,7 @@ def mode_and_interval(columns: np.ndarray) -> np.ndarray:
 
 
 def headline_quantities(course: Course) -> dict[str, np.ndarray]:
-    """Those that a county has too."""
+    """Those that a county has too, each of shape (3, weeks)."""
     total = mode_and_interval(course.infections.cumsum(axis=0, dtype=float))
     ever = mode_and_interval(course.first_infections.cumsum(axis=0, dtype=float)) / course.population
     return {
@@ -101,7 +102,7 @@ def _at_bounds(course: Course, ever_infected: np.ndarray) -> dict[str, np.ndarra
 
 
 def reproduction_numbers(infections: np.ndarray, settings: JointSettings) -> np.ndarray:
-    """From the growth rate, for a gamma generation time (Wallinga and Lipsitch, 2007)."""
+    """By week and draw, from the growth rate, for a gamma generation time (Wallinga and Lipsitch, 2007)."""
     growth = np.gradient(np.log(np.maximum(infections, 1e-20)), 7, axis=0)
     mean, variance = settings.generation_days, settings.generation_sd_days**2
     return np.maximum(1 + growth * variance / mean, 0) ** (mean**2 / variance)
