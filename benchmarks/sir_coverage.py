@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from models_py.results import Fit
 from models_py.seeds import generator
 from models_py.sir.chain import Chain
 from models_py.sir.data import BOUNDS, Priors, SirData, death_delay_pmf
@@ -94,10 +95,14 @@ def simulate(seed: int, days: int = 140) -> Simulation:
             return Simulation(observe(parameters, daily, rng), parameters, daily)
 
 
-def coverage(seed: int) -> dict[str, float]:
-    """Fit one epidemic. A parameter scores 1 if its interval holds the truth; a series, its share of days."""
+def fitted(seed: int) -> tuple[Simulation, Fit]:
     truth = simulate(seed)
-    fit = fit_region("simulated", truth.data, Chain(PRIORS), SirSettings(), seed, truth.data.dates[-1])
+    dates = truth.data.dates
+    return truth, fit_region("simulated", truth.data, Chain(PRIORS), SirSettings(), seed, dates[-1])
+
+
+def coverage(truth: Simulation, fit: Fit) -> dict[str, float]:
+    """A parameter scores 1 if its interval holds the truth; a series, its share of days."""
     result = {"converged": float(fit.diagnostics.status == "ok")}
     if not fit.has_estimates:
         return result
@@ -114,7 +119,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--epidemics", type=int, default=60)
     started = time.process_time()
-    results = pd.DataFrame([coverage(seed) for seed in range(parser.parse_args().epidemics)])
+    results = pd.DataFrame([coverage(*fitted(seed)) for seed in range(parser.parse_args().epidemics)])
     print(pd.DataFrame({"share": results.mean(), "standard error": results.sem()}).round(3).to_string())
     print(f"{len(results)} epidemics in {time.process_time() - started:.0f} CPU-seconds")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.sir_coverage import PRIORS, coverage, simulate
+from benchmarks.sir_coverage import PRIORS, coverage, fitted, simulate
 from models_py.sir import posterior
 from models_py.sir.chain import Chain, fit_truncated_normal
 from models_py.sir.convergence import Convergence, check_convergence
@@ -128,12 +128,24 @@ def test_more_cases_than_infections_is_a_detected_share_above_one():
     assert summary.set_index("quantity").loc["detected_share", "lower"] > 1
 
 
+def squared_distance(truth, fit):
+    """From the posterior to the true parameters, in its own covariance. The logarithms are nearly normal."""
+    draws = np.log(fit.tables["parameter_draws"][list(truth.parameters)])
+    miss = np.log(pd.Series(truth.parameters)) - draws.mean()
+    return miss @ np.linalg.solve(draws.cov(), miss)
+
+
 @pytest.mark.slow
-def test_intervals_cover_simulated_truth():
-    results = pd.DataFrame([coverage(seed) for seed in range(3)])
-    assert results.pop("converged").any()
-    # Nominally 0.95. Quantities of one epidemic miss together, so allow one of the three to miss wholly.
-    assert results.to_numpy().mean() >= 2 / 3
+def test_fits_converge_and_are_as_far_from_a_simulated_truth_as_they_say():
+    runs = [fitted(seed) for seed in range(3)]
+    covered = pd.DataFrame([coverage(*run) for run in runs])
+    assert covered["converged"].all()
+    # Each distance is chi-squared on 6 degrees of freedom: 30 epidemics gave a mean of 5.7 and an sd of 3.7.
+    # A posterior that is biased or too narrow gives more, and one that is too wide gives less.
+    least, most = stats.chi2(6 * len(runs)).interval(0.99)
+    assert least < sum(squared_distance(*run) for run in runs) < most
+    # An epidemic's days miss together, so its coverage has an sd of 0.09. Allow 3 standard errors below 0.95.
+    assert covered[runs[0][0].daily.columns].mean(axis=None) > 0.8
 
 
 def test_convergence_is_refused_for_split_chains_stuck_chains_and_divergences():
