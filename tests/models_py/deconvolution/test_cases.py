@@ -66,16 +66,24 @@ def test_a_steep_wave_does_not_leak_into_the_weeks_before_it():
     infections = 1000 + 30_000 * np.exp(-(((DAY - 190) / 10) ** 2) / 2)
     onsets = np.convolve(infections, incubation_pmf(3.05, 1.95))[:260]
     expected = spread(spread(onsets, ONSET_PMF, -3), REPORT_PMF) * np.resize([1.2] * 5 + [0.5] * 2, 260)
-    cases = np.random.default_rng(0).poisson(expected * np.random.default_rng(1).gamma(25, 1 / 25, 260))
+    rng = np.random.default_rng(0)
 
-    def worst_before(settings):
-        found = deconvolve(cases, score_on=settings.score_on, case_noise=settings.case_noise)
-        return np.abs(found.by_variant["Other"] / infections - 1)[120:160].max()
+    def bias_before(settings, runs):
+        """Each day's relative error, from 70 to 30 days before the peak, averaged over the noise."""
+        choices = {"score_on": settings.score_on, "case_noise": settings.case_noise}
+        # A day's noise is 20%, and weekends report under half of what weekdays do.
+        noisy = rng.poisson(expected * rng.gamma(25, 1 / 25, (runs, 260)))
+        found = np.mean([deconvolve(cases, **choices).by_variant["Other"] for cases in noisy], axis=0)
+        return (found / infections - 1)[120:160]
 
-    # A day's noise is 20%, and weekends report under half of what weekdays do.
-    # An error of 45% before the wave is 1.5% of its peak.
-    assert worst_before(DeconvolutionSettings()) < 0.45
-    assert worst_before(DeconvolutionSettings(**PAPER)) > 0.9
+    # One run's error has an sd of up to 0.08, so three standard errors of 16 runs are 0.06. Flattening cycles
+    # of four weeks makes the curve ring even without noise: by 0.06 upwards, then by 0.35 downwards.
+    bias = bias_before(DeconvolutionSettings(), runs=16)
+    assert bias.max() < 0.06 + 0.06
+    assert bias.min() > -0.35 - 0.06
+    paper = bias_before(DeconvolutionSettings(**PAPER), runs=1)
+    assert paper.max() > 0.12
+    assert paper.min() < -0.9
 
 
 def test_reports_that_are_held_up_for_days_on_end_make_no_waves():
