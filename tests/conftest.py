@@ -5,6 +5,7 @@ import shutil
 import signal
 import socket
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,14 @@ from tests.processes import PATIENCE_SECONDS, Process, installed, run
 from undercount._answers.warehouse import read_only
 
 MAIN_MODULE = sys.modules["__main__"]
-SLOW_FIXTURES = {"undercount", "start_undercount", "demo_warehouse", "one_method_warehouse"}
+SLOW_FIXTURES = {
+    "undercount",
+    "start_undercount",
+    "quick_refresh",
+    "real_data",
+    "demo_warehouse",
+    "one_method_warehouse",
+}
 
 
 def pytest_configure():
@@ -78,6 +86,34 @@ def undercount():
         return done
 
     return command
+
+
+@pytest.fixture(scope="session")
+def quick_refresh(pytestconfig, tmp_path_factory):
+    """Refresh without child processes: ``quick_refresh(folder, "--methods", "sir")``."""
+    from flows.dbt import PROJECT
+    from flows.fingerprints import folder_fingerprint
+    from tests.quick_refresh import compile_project, refresh
+
+    code = folder_fingerprint(PROJECT)
+    compiled = pytestconfig.cache.get("dbt/compiled", {}).get(code)
+    if not compiled:
+        compiled = compile_project(tmp_path_factory.mktemp("dbt"))
+        pytestconfig.cache.set("dbt/compiled", {code: compiled})
+    return partial(refresh, compiled)
+
+
+@pytest.fixture(scope="session")
+def real_sources(real_data, tmp_path_factory):
+    """A new folder with only these of the real sources, which loads sooner than all of them."""
+
+    def link(*sources):
+        folder = tmp_path_factory.mktemp("real")
+        for name in sources:
+            (folder / name).symlink_to(real_data / "data" / name)
+        return folder
+
+    return link
 
 
 @pytest.fixture(scope="session")

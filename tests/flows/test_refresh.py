@@ -72,7 +72,9 @@ def test_one_region_on_one_worker_gives_the_same_numbers_and_no_nation(
     assert len(alone) > 300
 
 
-def test_methods_that_lack_their_inputs_are_skipped_and_the_rest_are_published(tmp_path, undercount, query):
+def test_methods_that_lack_their_inputs_are_skipped_and_the_rest_are_published(
+    tmp_path, quick_refresh, undercount, query
+):
     cases = (20 + 500 * np.exp(-(np.linspace(-3, 3, 140) ** 2))).astype(int)
     days = pd.date_range("2020-03-01", periods=len(cases))
     reports = pd.DataFrame({"region": "North", "population": 2_000_000, "date": days, "new_cases": cases})
@@ -83,7 +85,7 @@ def test_methods_that_lack_their_inputs_are_skipped_and_the_rest_are_published(t
         "North,Homes,viral,2020-06-01,2020-06-05,0.004,2000\n"
         "North,Clinics,antibody,2020-06-01,2020-06-05,0.06,900\n"
     )
-    done = undercount(tmp_path, "refresh", "--source=reports=reports.csv", "--source=surveys=surveys.csv")
+    done = quick_refresh(tmp_path, "--source=reports=reports.csv", "--source=surveys=surveys.csv")
     assert "Skipping demographic_ifr" in done.stderr
     warehouse = tmp_path / "undercount.duckdb"
     skipped = "select region, status from marts.fit_diagnostics where method = 'demographic_ifr'"

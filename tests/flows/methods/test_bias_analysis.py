@@ -163,10 +163,10 @@ def test_other_seeds_also_give_the_published_states(estimate, published, seed):
 
 @pytest.mark.slow
 def test_a_refresh_with_the_paper_preset_gives_the_published_figures(
-    real_data, published, undercount, query, tmp_path
+    real_data, real_sources, published, quick_refresh, query, tmp_path
 ):
-    sources = "--data", real_data / "data", "--source", f"covid_tracking={real_data / SAMPLE}"
-    undercount(tmp_path, "refresh", *sources, "--methods", "bias_analysis", "--preset", "paper")
+    sources = "--data", real_sources("census"), "--source", f"covid_tracking={real_data / SAMPLE}"
+    quick_refresh(tmp_path, *sources, "--methods", "bias_analysis", "--preset", "paper")
     warehouse = tmp_path / "undercount.duckdb"
 
     rows = query(

@@ -134,9 +134,9 @@ def test_results_outside_the_cases_are_refused(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def real_inputs(real_data, undercount, tmp_path_factory):
+def real_inputs(real_data, quick_refresh, tmp_path_factory):
     folder = tmp_path_factory.mktemp("real")
-    undercount(folder, "refresh", "--data", real_data / "data", "--methods=deconvolution", "--regions=MT")
+    quick_refresh(folder, "--data", real_data / "data", "--methods=deconvolution", "--regions=MT")
     with duckdb.connect(folder / "undercount.duckdb", read_only=True) as connection:
         return {name: connection.execute(query).df() for name, query in FITTING.queries.items()}
 

@@ -10,11 +10,9 @@ ELIGIBLE = "CO CT DC DE IA IL IN LA MA MD MI MN NJ NY PA RI VA WA WI"
 
 
 @pytest.fixture(scope="module")
-def real(real_data, undercount, query, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demographic")
-    for name in ("census", "jhu", "life_tables"):
-        (folder / name).symlink_to(real_data / "data" / name)
-    undercount(folder, "refresh", "--data", ".", "--methods", "demographic_ifr")
+def real(real_sources, quick_refresh, query):
+    folder = real_sources("census", "jhu", "life_tables")
+    quick_refresh(folder, "--data", ".", "--methods", "demographic_ifr")
     return lambda sql: query(folder / "undercount.duckdb", sql)
 
 

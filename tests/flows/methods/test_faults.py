@@ -31,7 +31,7 @@ RESULTS = """
 
 
 @pytest.fixture(scope="module")
-def refreshed(faults, run_once, query, tmp_path_factory):
+def refreshed(faults, quick_refresh, query, tmp_path_factory):
     """One more copy, LATE, starts in mid-epidemic."""
 
     def rows(table):
@@ -51,10 +51,9 @@ def refreshed(faults, run_once, query, tmp_path_factory):
         (data / name).mkdir()
         table.to_csv(data / name / f"{name}.csv", index=False)
     (data / "undercount.toml").write_text("[sir]\nmax_attempts = 2\n")
-    flags = ["--data", data, "--config", data / "undercount.toml", "--methods", "sir", "--workers", 1]
-    folder, _ = run_once("faults", "refresh", *flags)
+    quick_refresh(data, "--data", ".", "--methods", "sir")
     columns = ["region", "status", "reason", "total", "before_may"]
-    return pd.DataFrame(query(folder / "undercount.duckdb", RESULTS), columns=columns).set_index("region")
+    return pd.DataFrame(query(data / "undercount.duckdb", RESULTS), columns=columns).set_index("region")
 
 
 def test_the_clean_region_is_ok_and_near_its_truth(refreshed):

@@ -155,11 +155,11 @@ def test_the_demos_counties_add_up_to_their_states_and_nothing_is_below_its_case
 
 
 @pytest.fixture(scope="module")
-def warehouse(real_data, run_once):
+def warehouse(real_data, undercount, quick_refresh, tmp_path_factory):
     """The real files, refreshed without their last four weeks and then with them."""
-    flags = ("refresh", "--data", real_data / "data", "--methods", "joint")
-    folder, _ = run_once("real joint", *flags, "--through", "2026-07-18")
-    run_once("real joint again", *flags, "--warehouse", folder / "undercount.duckdb")
+    folder, flags = tmp_path_factory.mktemp("joint"), ("--data", real_data / "data", "--methods", "joint")
+    undercount(folder, "refresh", *flags, "--through", "2026-07-18")
+    quick_refresh(folder, *flags)
     return folder / "undercount.duckdb"
 
 

@@ -5,11 +5,13 @@ import pytest
 pytestmark = pytest.mark.slow
 
 
-def test_the_region_whose_admissions_step_is_warned_of_it_and_no_other_is(faults, run_once, query):
+def test_the_region_whose_admissions_step_is_warned_of_it_and_no_other_is(
+    faults, quick_refresh, query, tmp_path
+):
     data = faults / "admissions-definition-change" / "data"
-    folder, _ = run_once("step", "refresh", "--data", data, "--methods", "joint", "--workers", 1)
+    quick_refresh(tmp_path, "--data", data, "--methods", "joint")
     rows = query(
-        folder / "undercount.duckdb",
+        tmp_path / "undercount.duckdb",
         "select region, fit_status, caveat from marts.answers where week_ending = '2021-10-23'",
     )
     statuses, caveats = ({row[0]: row[column] for row in rows} for column in (1, 2))

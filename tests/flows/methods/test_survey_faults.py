@@ -1,7 +1,5 @@
 """Users' surveys that once spoilt a refresh, from the folder ``faults`` beside the real data."""
 
-import shutil
-
 import pandas as pd
 import pytest
 
@@ -25,11 +23,9 @@ def test_spike_antibodies_of_mid_2021_are_not_counted_as_infections(faults):
 
 
 @pytest.fixture(scope="module")
-def refreshed(faults, real_data, run_once, tmp_path_factory):
+def refreshed(faults, real_data, real_sources, quick_refresh, tmp_path_factory):
     """Three states of the real files, with the fault's surveys and one of spike antibodies."""
-    data = tmp_path_factory.mktemp("own_surveys")
-    for source in ("census", "cdc_serology", "owid"):
-        shutil.copytree(real_data / "data" / source, data / source, copy_function=shutil.copyfile)
+    data, folder = real_sources("census", "cdc_serology", "owid"), tmp_path_factory.mktemp("own_surveys")
     counts = pd.read_csv(real_data / "data" / "scenario_hub" / "time-series.csv", dtype=str)
     own = pd.read_csv(faults / "own-survey-wipes-estimates" / "surveys.csv", dtype=str)
     spike = own[:1].assign(survey="Made-up spike survey", positive_share="98%", antibody_target="anti-S")
@@ -40,7 +36,7 @@ def refreshed(faults, real_data, run_once, tmp_path_factory):
     for name, rows in tables.items():
         (data / name).mkdir()
         rows.to_csv(data / name / f"{name}.csv", index=False)
-    return run_once("own_surveys", "refresh", "--data", data, "--methods", "joint", "--workers", 1)
+    return folder, quick_refresh(folder, "--data", data, "--methods", "joint")
 
 
 def test_own_surveys_are_fitted_beside_the_cdcs(refreshed, query):

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def warehouse(faults, run_once, tmp_path_factory):
+def warehouse(faults, quick_refresh, tmp_path_factory):
     data, gap = (
         tmp_path_factory.mktemp("zeros") / "data",
         faults / "missing-weeks-pooled-into-next-week" / "data",
@@ -25,18 +25,9 @@ def warehouse(faults, run_once, tmp_path_factory):
             pd.concat(rows).to_csv(files[0], index=False)
         else:
             rows[1].to_csv(data / table / "gap.csv", index=False)
-    flags = [
-        "--data",
-        data,
-        "--methods",
-        "joint",
-        "--workers",
-        1,
-        "--config",
-        data.parent / "undercount.toml",
-    ]
-    flags[-1].write_text("[joint]\nfolds = 2\n")
-    return run_once("zeros_and_gaps", "refresh", *flags)[0] / "undercount.duckdb"
+    (data.parent / "undercount.toml").write_text("[joint]\nfolds = 2\n")
+    quick_refresh(data.parent, "--data", data, "--methods", "joint")
+    return data.parent / "undercount.duckdb"
 
 
 @pytest.mark.parametrize("region", ["ELIM", "ELIM_1", "ELIM_D", "ELIM_LATE"])

@@ -82,7 +82,7 @@ def test_it_answers_and_exports_with_its_run_before_any_refresh(path, command, t
 
 @pytest.mark.slow
 def test_failed_fits_keep_its_estimates_and_what_a_later_refresh_drops_is_named(
-    path, command, query, undercount
+    path, command, query, quick_refresh
 ):
     """One test, because each refresh starts from the last."""
 
@@ -129,7 +129,7 @@ def test_failed_fits_keep_its_estimates_and_what_a_later_refresh_drops_is_named(
         "--from-scratch",
         "--strict",
     ]
-    done = undercount(path.parent, "refresh", "--data", "data", *choice)
+    done = quick_refresh(path.parent, "--data", "data", *choice)
     assert "its last copy stays until --no-counties" in done.stderr
     assert "Dropped weeks from the joint estimates of IN, OH and US, and 8 counties" in done.stdout
     assert "Revised run 2's infections in US to " in done.stdout
@@ -142,7 +142,7 @@ def test_failed_fits_keep_its_estimates_and_what_a_later_refresh_drops_is_named(
     assert "ZeroDivisionError" in (workspace_of(path) / "logs" / "run-2.log").read_text()
     assert not (workspace_of(path) / "logs" / "run-3.log").exists()
 
-    done = undercount(path.parent, "refresh", "--data", "data", "--methods", "bias_analysis", "--no-counties")
+    done = quick_refresh(path.parent, "--data", "data", "--methods", "bias_analysis", "--no-counties")
     assert "Dropped the joint estimates of 8 counties." in done.stdout
     assert "Dropped the source jhu," in done.stdout
     assert not query(path, "from answers where level = 'county'")

@@ -12,9 +12,10 @@ PUBLISHED = {"IN": (0.84, 22.9), "OH": (0.83, 19.5), "CT": (1.37, 15.9), "NY": (
 
 
 @pytest.fixture
-def refresh(real_data, undercount, query, tmp_path):
+def refresh(real_sources, quick_refresh, query, tmp_path):
     def run(*flags):
-        undercount(tmp_path, "refresh", "--data", real_data / "data", "--methods", "sir", *flags)
+        data = real_sources("census", "covid_tracking", "nytimes", "owid")
+        quick_refresh(tmp_path, "--data", data, "--methods", "sir", *flags)
         rows = query(tmp_path / "undercount.duckdb", SUMMARY)
         assert query(tmp_path / "undercount.duckdb", CONVERGED) == [(True,)]
         return {row[0]: row[1:] for row in rows}
