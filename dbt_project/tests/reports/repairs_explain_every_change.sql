@@ -24,4 +24,5 @@ repairs as (
 select *
 from gaps
 full join repairs using (source, region, date, measure)
-where {{ totals_differ('gap', 'coalesce(change, 0)') }}
+-- A day with no count, reported or cleaned, has no row in gaps.
+where {{ totals_differ('coalesce(gap, 0)', 'coalesce(change, 0)') }}
