@@ -53,24 +53,26 @@ def _model() -> Any:
 
 def source(connection: duckdb.DuckDBPyConnection, method: str | None = None) -> str:
     """SQL for ``marts.answers``, or for what it would hold if only one method had been run."""
-    # In format 1, a table named answers or fit_checks is an analyst's own.
+    # In format 1, a table named answers is an analyst's own.
     is_format_1 = bool(connection.sql("from meta.undercount where format_version = 1").fetchall())
     if method is not None or is_format_1 or not warehouse.has_mart(connection, "answers"):
-        return _derived(connection, method, is_format_1)
+        return _derived(connection, method)
     if "run_id" in connection.table("marts.answers").columns:
         return "marts.answers"
     return _RELEASE_2_ANSWERS if warehouse.has_mart(connection, "fit_diagnostics") else "marts.answers"
 
 
-def _derived(connection: duckdb.DuckDBPyConnection, method: str | None, is_format_1: bool) -> str:
+def _derived(connection: duckdb.DuckDBPyConnection, method: str | None) -> str:
     methods = warehouse.methods(connection)
     if method is not None:
         methods = methods.filter(f"method = {warehouse.literal(method)}")
     tables = connection.sql("select schema_name || '.' || table_name from duckdb_tables()").fetchall()
     inputs = {table: f"from {table}" for (table,) in tables}
     inputs |= {"marts.methods": methods.sql_query(), "intermediate.int_fits": _FITS}
-    if is_format_1:
+    # By the marts' shape, since a draft has the current format before they are rebuilt.
+    if "level" not in connection.table("marts.regions").columns:
         inputs |= _FORMAT_1
+        # It too can only be an analyst's own.
         inputs.pop("marts.fit_checks", None)
     for table, columns in _LATER.items():
         no_rows = f"select {columns} where false"
