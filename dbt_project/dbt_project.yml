@@ -28,3 +28,10 @@ models:
       +persist_docs:
         relation: true
         columns: true
+      # These read one method's estimates, and are not built again when only another's change.
+      bias_analysis: {+meta: {method: bias_analysis}}
+      deconvolution: {+meta: {method: deconvolution}}
+      delays: {+meta: {method: deconvolution}}
+      demographic_ifr: {+meta: {method: demographic_ifr}}
+      projection: {+meta: {method: sir}}
+      sir: {+meta: {method: sir}}

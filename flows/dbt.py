@@ -26,11 +26,15 @@ _PARSE_CACHE = "partial_parse.msgpack"
 
 @dataclass(frozen=True)
 class Node:
-    """A source, seed, model or test. ``parents`` holds the keys of those that it reads."""
+    """A source, seed, model or test. ``parents`` holds the keys of those that it reads.
+
+    ``method`` is set, in dbt_project.yml, for a model that reads no other method's estimates.
+    """
 
     key: str
     table: str | None
     parents: tuple[str, ...]
+    method: str | None = None
 
     @property
     def is_source(self) -> bool:
@@ -103,7 +107,7 @@ def _graph(folder: Path) -> dict[str, Node]:
     graph = {key: Node(key, f"{each.schema}.{each.identifier}", ()) for key, each in manifest.sources.items()}
     for key, node in manifest.nodes.items():
         table = f"{node.schema}.{node.alias}" if node.is_refable and not node.is_ephemeral else None
-        graph[key] = Node(key, table, tuple(sorted(node.depends_on_nodes)))
+        graph[key] = Node(key, table, tuple(sorted(node.depends_on_nodes)), node.config.meta.get("method"))
     return graph
 
 

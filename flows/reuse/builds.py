@@ -1,6 +1,7 @@
 """Build only the dbt nodes whose code or inputs have changed, or whose table is not as it was left."""
 
 from collections.abc import Collection, Mapping
+from functools import cache
 from graphlib import TopologicalSorter
 
 import duckdb
@@ -10,6 +11,8 @@ from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.warehouse import steps
 
 _DBT_SCHEMAS = ["seeds", "staging", "intermediate", "marts"]
+# Each of its rows rests on one method alone.
+_FITS = "intermediate.int_fits"
 
 
 class Builds:
@@ -28,6 +31,26 @@ class Builds:
     ) -> list[Node]:
         """What to build. ``results`` are the marts and all that reads estimates; ``inputs``, the rest."""
         marks, nodes = steps.marks(connection), []
+
+        @cache
+        def content(rows: str) -> str:
+            return _content(connection, rows)
+
+        def basis(key: str, method: str | None) -> str:
+            """What a node rests on, for a reader of all its rows or of one method's."""
+            node = graph[key]
+            if node.is_source and str(node.table).startswith("estimates."):
+                # Each fit's row holds the fingerprint of all its tables.
+                its = f" where method = '{method}'" if method else ""
+                return fingerprint([content(f"estimates.{table}{its}") for table in ("fits", "methods")])
+            if node.table != _FITS:
+                if key in self._bases:
+                    return self._bases[key]
+                method = node.method
+            if node.is_source:
+                return content(str(node.table))
+            return fingerprint(self._code, [basis(parent, method) for parent in node.parents])
+
         for key in TopologicalSorter({key: node.parents for key, node in graph.items()}).static_order():
             node, schema = graph[key], (graph[key].table or "").partition(".")[0]
             is_result = schema in ("meta", "estimates", "marts") or any(
@@ -36,12 +59,9 @@ class Builds:
             self._is_result[key] = is_result
             if is_result != (phase == "results"):
                 continue
+            self._bases[key] = basis(key, None)
             if node.is_source:
-                # Each fit's row holds the fingerprint of all its tables.
-                tables = ("estimates.fits", "estimates.methods") if schema == "estimates" else (node.table,)
-                self._bases[key] = fingerprint([_content(connection, str(table)) for table in tables])
                 continue
-            self._bases[key] = fingerprint(self._code, [self._bases[parent] for parent in node.parents])
             if marks.get(key) != self._bases[key] or (node.table and node.table not in self.intact):
                 nodes.append(node)
         return nodes
@@ -57,6 +77,7 @@ class Builds:
             connection.execute(f"drop table {table}")
 
 
-def _content(connection: duckdb.DuckDBPyConnection, table: str) -> str:
-    rows = connection.execute(f"select count(*), sum(hash(*columns(*))) from {table}").fetchall()
-    return fingerprint(rows, connection.table(table).columns)
+def _content(connection: duckdb.DuckDBPyConnection, rows: str) -> str:
+    """``rows`` is a table, with or without a ``where`` clause."""
+    hashes = connection.execute(f"select count(*), sum(hash(*columns(*))) from {rows}").fetchall()
+    return fingerprint(hashes, connection.sql(f"from {rows}").columns)

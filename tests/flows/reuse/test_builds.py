@@ -6,19 +6,22 @@ from flows.reuse.builds import Builds
 from flows.warehouse.tables import create_shared_tables
 
 GRAPH = {
-    key: Node(key, table, parents)
-    for key, table, parents in [
+    key: Node(key, *rest)
+    for key, *rest in [
         ("source.cases", "raw.cases", ()),
         ("source.deaths", "raw.deaths", ()),
         ("source.daily", "estimates.daily", ()),
         ("cases", "staging.cases", ("source.cases",)),
         ("deaths", "staging.deaths", ("source.deaths",)),
         ("test of cases", None, ("cases",)),
-        ("fits", "intermediate.fits", ("source.daily",)),
+        ("fits", "intermediate.int_fits", ("source.daily",)),
         ("test of both", None, ("deaths", "fits")),
         ("mart", "marts.cases", ("cases",)),
+        ("sir's mart", "marts.sir", ("fits", "source.daily"), "sir"),
+        ("test of sir's mart", None, ("sir's mart",)),
     ]
 }
+OF_FITS, OF_SIR = {"fits", "test of both"}, {"sir's mart", "test of sir's mart"}
 
 
 def build(connection):
@@ -42,7 +45,7 @@ def built():
             "create schema staging; create schema intermediate; create schema marts; "
             "create table raw.cases as select 1 as x; create table raw.deaths as select 1 as x"
         )
-        assert build(connection) == [{"cases", "deaths", "test of cases"}, {"fits", "test of both", "mart"}]
+        assert build(connection) == [{"cases", "deaths", "test of cases"}, {"mart", *OF_FITS, *OF_SIR}]
         yield connection
 
 
@@ -51,7 +54,8 @@ def built():
     [
         ("create or replace table raw.cases as select 1 as x", set(), set()),
         ("update raw.cases set x = 2", {"cases", "test of cases"}, {"mart"}),
-        ("insert into estimates.fits (method) values ('sir')", set(), {"fits", "test of both"}),
+        ("insert into estimates.fits (method) values ('sir')", set(), OF_FITS | OF_SIR),
+        ("insert into estimates.fits (method) values ('joint')", set(), OF_FITS),
         ("update marts.cases set x = 2", set(), {"mart"}),
         ("drop table staging.deaths", {"deaths"}, set()),
     ],
