@@ -28,6 +28,13 @@ def fitted(data):
     return fit_together(data, {"all": list(data.regions.index)}, SETTINGS, 0)
 
 
+def beside_the_truth(country, whole):
+    """Each region's weekly infections, from when they are many until the surveys end."""
+    for region, truth in country.truth.set_index("week_ending").groupby("region"):
+        rows = weekly(whole.fits[region], "infections").assign(truth=truth["infections"])
+        yield rows["2020-04-01":"2022-02-19"]
+
+
 @pytest.fixture(scope="module")
 def country():
     """Surveys end in February 2022, and the counts ten months later."""
@@ -44,16 +51,48 @@ def spring():
     return joint_data(simulate_country(3, regions=3, days=210, series=[RANDOM_SAMPLE]))
 
 
+@pytest.fixture(scope="module")
+def springs():
+    """Five countries, each with its fit, from which the surveys of R002 were withheld."""
+    pairs = []
+    for seed in range(5):
+        country = simulate_country(seed, regions=3, days=210, series=[RANDOM_SAMPLE])
+        data = joint_data(country)
+        pairs.append((country, fitted(data.withholding((data.surveys["region"] == "R002").to_numpy()))))
+    return pairs
+
+
 @pytest.mark.parametrize("week", ["2021-01-02", "2021-10-02", "2022-02-19"])
 def test_it_recovers_an_epidemic_that_other_equations_made(country, whole, week):
     truth = country.truth[country.truth["week_ending"] == week]["cumulative_infections"].sum()
     found = weekly(whole.totals["all"], "cumulative_infections").loc[week]
     assert found["estimate"] == pytest.approx(truth, rel=0.3)
     assert found["upper"] < 2 * found["lower"]
-    # One epidemic may fall outside a 95% interval, but not three standard errors away.
+    # Its surveys' biases are one draw, which moves all three dates together. A sound 95% interval misses at
+    # one of them in up to 14% of epidemics, and three standard errors in under 1%. So this finds only an
+    # error of a third or more, and the next two tests are the sharp ones.
     standard_error = np.log(found["upper"] / found["lower"]) / (2 * 1.96)
     assert abs(np.log(found["estimate"] / truth)) < 3 * standard_error
     assert not any(failed(fit) for fit in whole.fits.values())
+
+
+def test_its_level_is_unbiased_over_several_epidemics(springs):
+    errors = [
+        np.log(weekly(whole.totals["all"], "cumulative_infections").loc["2020-06-06", "estimate"])
+        - np.log(country.truth.set_index("week_ending").loc["2020-06-06", "cumulative_infections"].sum())
+        for country, whole in springs
+    ]
+    # Over 40 such epidemics the error has an sd of 0.16. This is two standard errors of a mean of five.
+    assert abs(np.mean(errors)) < 2 * 0.16 / np.sqrt(len(errors))
+
+
+def test_it_puts_infections_in_the_right_weeks(country, whole):
+    misplaced = [
+        abs(rows["estimate"] / rows["estimate"].sum() - rows["truth"] / rows["truth"].sum()).sum() / 2
+        for rows in beside_the_truth(country, whole)
+    ]
+    # The level cancels. In 20 epidemics 6 to 11% were misplaced, and 15 to 21% by a curve a week late.
+    assert np.mean(misplaced) < 0.13
 
 
 def test_reinfections_are_rare_until_omicron(whole):
@@ -240,14 +279,12 @@ def test_a_prediction_allows_that_a_sites_antibodies_may_fade_fast(country):
     assert (below / above)["commercial_early"] > 1.2 * (below / above)["donor"]
 
 
-def test_a_survey_that_is_not_to_be_fitted_is_predicted():
+def test_a_survey_that_is_not_to_be_fitted_is_predicted(springs):
     """A region's results miss together, so coverage is counted over several countries."""
     is_covered = []
-    for seed in range(5):
-        data = joint_data(simulate_country(seed, regions=3, days=210, series=[RANDOM_SAMPLE]))
-        is_held = (data.surveys["region"] == "R002").to_numpy()
-        found = fitted(data.withholding(is_held)).predictions
-        assert list(found["region"]) == ["R002"] * is_held.sum()
+    for country, whole in springs:
+        found = whole.predictions
+        assert list(found["region"]) == ["R002"] * (country.surveys["region"] == "R002").sum()
         bounds = found["predicted_share_lower"], found["predicted_share_upper"]
         is_covered.extend(found["positive_share"].between(*bounds))
     assert np.mean(is_covered) >= 0.8
