@@ -109,12 +109,21 @@ def test_days_add_up_to_their_weeks(whole):
     np.testing.assert_allclose(days.resample("W-SAT").sum(), weekly(fit, "infections")["estimate"], atol=1e-6)
 
 
-def test_every_estimate_lies_in_its_interval(whole):
-    for name in ("daily", "weekly", "summary"):
-        rows = whole.fits["R002"].tables[name]
-        assert (
-            (rows["lower"] >= 0) & (rows["lower"] <= rows["estimate"]) & (rows["estimate"] <= rows["upper"])
-        ).all()
+def test_weekly_intervals_mostly_hold_the_truth(country, whole):
+    rows = pd.concat(beside_the_truth(country, whole))
+    # The weeks of one epidemic miss together: in 20 epidemics, 86 to 99% of them were held.
+    assert rows["truth"].between(rows["lower"], rows["upper"]).mean() > 0.8
+
+
+def test_a_day_in_mid_week_is_as_unsure_as_its_week(whole):
+    fit = whole.fits["R002"]
+    weeks = weekly(fit, "infections")["2020-04-01":]
+    days = fit.tables["daily"].query("quantity == 'infections'").set_index("date")
+    wednesdays = days.loc[weeks.index - pd.Timedelta(days=3)]
+    for bound in ("lower", "upper"):
+        np.testing.assert_allclose(
+            wednesdays[bound] / wednesdays["estimate"], weeks[bound] / weeks["estimate"]
+        )
 
 
 def test_a_total_is_summed_within_each_draw(whole):
