@@ -150,7 +150,8 @@ class Counts:
         for name, rows in self.rows_by_likelihood.items():
             terms[:, rows] = LIKELIHOODS[name](self.count[rows], mean[rows], sd[rows])
         slopes.append(Slopes(np.ones(len(mean)), self.steps))
-        return Evidence(np.log(mean), tuple(slopes), *terms, tails=self.tails)
+        deviance, score, information, noise_share = terms
+        return Evidence(np.log(mean), tuple(slopes), deviance, score, information, noise_share, self.tails)
 
 
 def _typical(rows: pd.DataFrame) -> np.ndarray:
