@@ -2,14 +2,22 @@
 
 The normal matrix is then an arrow: a block for each region, tied only by the shared parameters. Time and
 memory are linear in the number of regions.
+
+A region's block is itself an arrow. Its earlier and its later weeks meet only through a few parameters, its
+*joints*, and each half is tied to only about half of the shared parameters. Factoring the halves apart takes
+a third of the work.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from models_py.compiled import kernel
 from models_py.joint.parameters import Layout
+
+# A shorter later half saves less than it costs.
+LEAST_LATER_WEEKS = 40
 
 
 class Arrow:
@@ -30,15 +38,30 @@ class Arrow:
         by_region = np.split(filled[order], np.searchsorted(region[order], np.arange(1, layout.regions)))
         entries = rows.indptr.astype(np.int64), rows.indices.astype(np.int64), rows.data
 
-        self._blocks, schur = [], np.zeros((shared, shared), order="F")
+        *self._halves, self._joints = _dissected(rows, layout)
+        reaches = [np.flatnonzero(_touched(rows, layout, half)[0]) for half in self._halves]
+        taken = [np.zeros((len(reach),) * 2, order="F") for reach in reaches]
+        schur = np.zeros((shared, shared), order="F")
+        tie, block = np.empty((own, shared)), np.empty((own, own))
+        self._blocks, joints = [], self._joints
         for index, members in enumerate(by_region):
-            block, tie = np.zeros((own, own), order="F"), np.zeros((shared, own), order="F")
-            if (row := _accumulate(members, *entries, shared + index * own, schur.T, tie.T, block.T)) >= 0:
+            tie[:], block[:] = 0, 0
+            if (row := _accumulate(members, *entries, shared + index * own, schur.T, tie, block)) >= 0:
                 raise ValueError(f"Row {row} depends on the own parameters of more than one region.")
-            self._blocks.append(_cholesky(block))
-            if shared:
-                tie = blas.dtrsm(1.0, self._blocks[-1], tie, side=1, lower=1, trans_a=1, overwrite_b=1)
-                schur = blas.dsyrk(-1.0, tie, 1.0, schur, lower=1, overwrite_c=1)
+            of_joints, joint_block, joint_tie = block[joints], block[joints][:, joints].T, tie[joints]
+            halves = []
+            for half, reach, its_taken in zip(self._halves, reaches, taken, strict=True):
+                of_half = block[half]
+                factor = _cholesky(of_half.take(half, axis=1).T)
+                link = _over(of_half.take(joints, axis=1).T + of_joints.take(half, axis=1), factor)
+                tied = _eliminate(factor, tie[half].take(reach, axis=1).T, its_taken)
+                joint_block -= link @ link.T
+                joint_tie[:, reach] -= link @ tied.T
+                halves.append((factor, link))
+            self._blocks.append((halves, _cholesky(joint_block)))
+            _eliminate(self._blocks[-1][1], joint_tie.T, schur)
+        for reach, its_taken in zip(reaches, taken, strict=True):
+            schur[np.ix_(reach, reach)] += its_taken
         self._schur = _cholesky(schur) if shared else None
 
     def solve(self, right: np.ndarray) -> np.ndarray:
@@ -55,7 +78,7 @@ class Arrow:
 
     def standardised(self, gradient: np.ndarray) -> np.ndarray:
         """How far a gradient in the shared parameters would move the mode, in posterior sds."""
-        return gradient if self._schur is None else blas.dtrsv(self._schur, gradient, lower=1)
+        return gradient if self._schur is None else _under(self._schur, gradient)
 
     def solve_own(self, right: np.ndarray) -> np.ndarray:
         """As `solve`, with the shared parameters held at 0."""
@@ -63,15 +86,63 @@ class Arrow:
         return np.concatenate([np.zeros_like(shared), self._solve_blocks(own)])
 
     def _solve_blocks(self, right: np.ndarray) -> np.ndarray:
-        parts = zip(self._blocks, np.split(right, self.layout.regions), strict=True)
-        return np.concatenate([_solve(block, part) for block, part in parts])
+        solved = np.empty(right.shape)
+        by_region = (each.reshape(self.layout.regions, -1, *right.shape[1:]) for each in (right, solved))
+        for (halves, last), given, found in zip(self._blocks, *by_region, strict=True):
+            pairs = list(zip(self._halves, halves, strict=True))
+            forward = [_under(factor, given[half]) for half, (factor, _) in pairs]
+            pulled = sum(link @ each for (_, link), each in zip(halves, forward, strict=True))
+            found[self._joints] = joints = _solve(last, given[self._joints] - pulled)
+            for (half, (factor, link)), each in zip(pairs, forward, strict=True):
+                found[half] = _under(factor, each - link.T @ joints, is_transposed=True)
+        return solved
+
+
+def _dissected(rows: sparse.csr_array, layout: Layout) -> list[np.ndarray]:
+    """The places in a region's block of two halves that share no row, then of the joints.
+
+    A survey ties all earlier weeks together, so the cut comes after the last. Without one worth making,
+    every parameter is a joint.
+    """
+    places = np.arange(layout.own.size)
+    cut = max(layout.weeks // 2, *places[: layout.weeks][_touched(rows, layout, [0])[1][: layout.weeks]] + 1)
+    if not layout.shared.size or layout.weeks - cut < LEAST_LATER_WEEKS:
+        return [places]
+    earlier = ~_touched(rows, layout, places[cut : layout.weeks])[1]
+    later = ~_touched(rows, layout, places[earlier | (places < cut)])[1]
+    return [places[part] for part in (earlier, later, ~earlier & ~later) if part.any()]
+
+
+def _touched(rows: sparse.csr_array, layout: Layout, own: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Which shared parameters, and which own ones, have a row with any of these ``own``, in any region."""
+    marked, pattern = np.zeros(layout.size), abs(rows)
+    layout.split(marked)[1][:, own] = 1
+    shared, by_region = layout.split(np.sign(pattern @ marked) @ pattern > 0)
+    return shared, by_region.any(axis=0)
+
+
+def _eliminate(factor: np.ndarray, tie: np.ndarray, schur: np.ndarray) -> np.ndarray:
+    """Take from ``schur``, in place, what a block with this ``factor`` and ``tie`` explains."""
+    if tie.size:
+        tie = _over(tie, factor)
+        blas.dsyrk(-1.0, tie, 1.0, schur, lower=1, overwrite_c=1)
+    return tie
+
+
+def _over(matrix: np.ndarray, factor: np.ndarray) -> np.ndarray:
+    """``matrix @ inv(factor).T``"""
+    return blas.dtrsm(1.0, factor, matrix, side=1, lower=1, trans_a=1, overwrite_b=1)
+
+
+def _under(factor: np.ndarray, right: np.ndarray, is_transposed: bool = False) -> np.ndarray:
+    """``inv(factor) @ right``. The routine for matrices repacks the factor, which is slow for one vector."""
+    if right.ndim == 1:
+        return blas.dtrsv(factor, right, lower=1, trans=is_transposed)
+    return blas.dtrsm(1.0, factor, right.T, side=1, lower=1, trans_a=not is_transposed).T
 
 
 def _solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """LAPACK's routine repacks the factor, which is most of its cost for a single right-hand side."""
-    if right.ndim == 1:
-        return blas.dtrsv(factor, blas.dtrsv(factor, right, lower=1), lower=1, trans=1)
-    return lapack.dpotrs(factor, right, lower=1)[0]
+    return _under(factor, _under(factor, right), is_transposed=True)
 
 
 def _cholesky(matrix: np.ndarray) -> np.ndarray:

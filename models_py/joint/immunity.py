@@ -50,23 +50,34 @@ class Immunity:
             never, recent = never - first[week], self.kept * (recent + infected)
         return first
 
-    def slopes(self, infections: np.ndarray, first: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Of a week's first infections: in its infections, the never infected and the recently infected."""
-        never, risk = 1 - (np.cumsum(first, axis=0) - first), self.risks[: len(first), None]
-        recent = np.zeros_like(first)
-        for week in range(1, len(first)):
-            recent[week] = self.kept * (recent[week - 1] + infections[week - 1])
-        again, fresh = risk * np.exp(-recent - infections / 2), (1 - risk) * never
-        guess = infections / (again + fresh)
-        spared = np.exp(-guess / 2)
-        at_risk = again + fresh * spared
-        hazard = infections / at_risk
-        by_hazard = never * np.exp(-hazard)
-        by_at_risk = -by_hazard * hazard / at_risk
-        by_guess = -by_at_risk * fresh * spared / 2 / (again + fresh)
-        by_recent = -again * (by_at_risk - by_guess * guess)
-        by_never = -np.expm1(-hazard) + (1 - risk) * (by_at_risk * spared - by_guess * guess)
-        return by_hazard / at_risk + by_guess + by_recent / 2, by_never, by_recent
+
+@kernel
+def histories(infections: np.ndarray, risks: np.ndarray, kept: float) -> np.ndarray:
+    """`Immunity.first_infections` with its slopes, for ``infections`` of shape (regions, weeks).
+
+    Return shape (regions, weeks, 6): infections, first infections, the ever infected, and the slopes of a
+    week's first infections in its infections, the never infected and the recently infected.
+    """
+    weekly = np.empty((*infections.shape, 6))
+    for region in range(len(infections)):
+        ever, recent = 0.0, 0.0
+        for week, infected in enumerate(infections[region]):
+            risk, never = risks[week], 1 - ever
+            again, fresh = risk * np.exp(-recent - infected / 2), (1 - risk) * never
+            guess = infected / (again + fresh)
+            spared = np.exp(-guess / 2)
+            at_risk = again + fresh * spared
+            hazard = infected / at_risk
+            caught = -np.expm1(-hazard)
+            by_hazard = never * (1 - caught)
+            by_at_risk = -by_hazard * hazard / at_risk
+            by_guess = -by_at_risk * fresh * spared / 2 / (again + fresh)
+            by_recent = -again * (by_at_risk - by_guess * guess)
+            by_never = caught + (1 - risk) * (by_at_risk * spared - by_guess * guess)
+            by_infected = by_hazard / at_risk + by_guess + by_recent / 2
+            ever, recent = ever + never * caught, kept * (recent + infected)
+            weekly[region, week] = infected, never * caught, ever, by_infected, by_never, by_recent
+    return weekly
 
 
 @kernel
@@ -83,7 +94,7 @@ def antibodies(
 
     A survey's entries run from ``starts[i]``, one a week. In each, antibodies wane for ``years``,
     and the share ``converted`` of those infected without any gain them, whether first infected or reinfected.
-    ``weekly`` has, by region and week: infections, first infections, the ever infected, `Immunity.slopes`.
+    ``weekly`` is what `histories` gives.
     """
     shares, by_waning, by_week = np.zeros(len(region)), np.zeros(len(region)), np.empty(len(converted))
     before, staying = np.empty(weekly.shape[1]), np.empty(weekly.shape[1])

@@ -9,7 +9,7 @@ from scipy import sparse, special
 from models_py.joint import assumptions as assumed
 from models_py.joint.data import JointData, runs
 from models_py.joint.evidence import Evidence, Slopes
-from models_py.joint.immunity import Immunity, antibodies
+from models_py.joint.immunity import Immunity, antibodies, histories
 from models_py.joint.keys import Groups, Key, Sds
 from models_py.joint.noise import runs_of
 from models_py.joint.parameters import Layout, between_knots, knots_over, stationary_matrix, sum_of_terms
@@ -146,12 +146,11 @@ class Surveys:
 
     def evidence(self, vector: np.ndarray, sds: Sds) -> Evidence:
         """The predictor is the log cumulative hazard of a positive result."""
-        infections = np.exp(self.layout.curves(vector).T[: self.weeks])
-        first = self.immunity.first_infections(infections)
-        weekly = np.array([infections, first, first.cumsum(axis=0), *self.immunity.slopes(infections, first)])
+        infections = np.exp(self.layout.curves(vector)[:, : self.weeks])
+        weekly = histories(infections, self.immunity.risks, self.immunity.kept)
         with_antibodies, by_waning, by_week = antibodies(
             *(self.starts, self.region, self.converted, self.years_waning, np.exp(self.log_waning @ vector)),
-            *(self.immunity.kept, np.ascontiguousarray(weekly.T)),
+            *(self.immunity.kept, weekly),
         )
         virus = self.viral.copy()
         virus.data *= np.exp(vector[virus.indices])

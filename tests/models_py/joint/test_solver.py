@@ -58,6 +58,17 @@ def test_the_arrow_solves_the_normal_equations(posterior):
     np.testing.assert_allclose(rows.T @ rows @ posterior.curvature.solve(right), right, atol=1e-5)
 
 
+def test_the_arrow_solves_them_too_where_it_factors_the_years_after_the_surveys_apart():
+    data = joint_data(simulate_country(1, regions=2, days=700))
+    early = data.surveys[data.surveys["survey_date"] < "2020-12-01"].reset_index(drop=True)
+    model = joint_model(replace(data, surveys=early), JointSettings())
+    arrow = Point(model, model.start, model.start_sds).curvature()
+    assert len(arrow._halves) == 2
+    rows, right = arrow.rows.toarray(), np.random.default_rng(0).normal(size=(model.layout.size, 2))
+    for each in (right, right[:, 0]):
+        np.testing.assert_allclose(rows.T @ rows @ arrow.solve(each), each, atol=1e-5)
+
+
 def test_the_arrow_refuses_a_row_that_touches_two_regions(model, posterior):
     across = np.zeros((1, model.layout.size))
     across[0, model.layout.place(np.array([0, 1]), 5)] = 1
