@@ -17,3 +17,8 @@ def kernel(function: F) -> F:
     """Compile with Numba and cache on disk. Sums may be reordered; infinities and NaN keep their meaning."""
     jit = numba.njit(cache=True, fastmath={"reassoc", "contract", "arcp"}, error_model="numpy")
     return cast(F, jit(function))
+
+
+def exact_kernel(function: F) -> F:
+    """As `kernel`, but rounding at every step as NumPy does."""
+    return cast(F, numba.njit(cache=True, error_model="numpy")(function))

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models_py.compiled import exact_kernel
+
 # Verity et al. (2020), Lancet Infectious Diseases 20(6), Table 1: by decade of age, from 0-9 to 80 and over.
 VERITY_PERCENT = (0.00161, 0.00695, 0.0309, 0.0844, 0.161, 0.595, 1.93, 4.28, 7.80)
 # Levin et al. (2020), European Journal of Epidemiology 35: log10 of the percentage is linear in age.
@@ -46,12 +48,26 @@ def levin(groups: int) -> np.ndarray:
 def fatality(ages: Ages, levin_weight: np.ndarray, scale: np.ndarray, delay_days: np.ndarray) -> np.ndarray:
     """Return ``f_a = min(1, c V_a^(1-w) L_a^w) exp(-mu_a tau / 365)``: a row a run, a column an age."""
     log_verity, log_levin = np.log(verity(len(ages.people))), np.log(levin(len(ages.people)))
-    logs = np.outer(levin_weight, log_levin - log_verity)
-    logs += log_verity
-    logs += np.log(scale)[:, None]
-    np.minimum(logs, 0, out=logs)
-    logs -= np.outer(delay_days, ages.other_death_rates / 365)
+    daily_rates = ages.other_death_rates / 365
+    logs = _log_fatality(levin_weight, np.log(scale), delay_days, log_verity, log_levin, daily_rates)
     return np.exp(logs, out=logs)
+
+
+@exact_kernel
+def _log_fatality(
+    levin_weight: np.ndarray,
+    log_scale: np.ndarray,
+    delay_days: np.ndarray,
+    log_verity: np.ndarray,
+    log_levin: np.ndarray,
+    daily_rates: np.ndarray,
+) -> np.ndarray:
+    logs = np.empty((len(log_scale), len(log_verity)))
+    for run in range(len(log_scale)):
+        for age in range(len(log_verity)):
+            blend = levin_weight[run] * (log_levin[age] - log_verity[age]) + log_verity[age]
+            logs[run, age] = min(blend + log_scale[run], 0.0) - delay_days[run] * daily_rates[age]
+    return logs
 
 
 def population_ifr(ages: Ages, by_age: np.ndarray) -> np.ndarray:
