@@ -1,5 +1,6 @@
 """Child processes that keep quiet, and never outlive the command, even after kill -9."""
 
+import ctypes
 import gc
 import importlib
 import multiprocessing
@@ -16,11 +17,14 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
 
 def _start_child(log: Path, environment: Mapping[str, str]) -> None:
     # Ctrl-C reaches every process of the terminal. The parent alone answers it, and stops the rest.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.update(environment)
+    _keep_freed_memory()
     descriptor = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
     os.dup2(descriptor, 1)
     os.dup2(descriptor, 2)
@@ -40,6 +44,13 @@ def die_when_closed(pipe: int) -> None:
         fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(pipe, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(pipe, fcntl.F_SETFL, fcntl.fcntl(pipe, fcntl.F_GETFL) | os.O_ASYNC)
+
+
+def _keep_freed_memory() -> None:
+    """Spare each large array its page faults. glibc would raise these limits as far, but only by chance."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
+        mallopt(_M_TRIM_THRESHOLD, 64 * 2**20)
 
 
 def _exit_with_parent() -> None:
