@@ -11,6 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import exprel, logsumexp, softmax
 
+from models_py.compiled import kernel
+
 # The weeks on each side that are looked at.
 REACH = 10
 # On the log scale: the sd of a week's change in growth, and of a week's noise beyond Poisson's.
@@ -82,11 +84,39 @@ def weigh_jumps(weekly: np.ndarray, weeks: np.ndarray, beside: np.ndarray | None
 def _smoothed(logs: np.ndarray, variances: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """By window and pair of sds: a smooth curve's log likelihood, the weeks' scores and their precision."""
     logs, variances = np.nan_to_num(logs), np.nan_to_num(variances, nan=_UNKNOWN_VARIANCE)
-    covariance = _COVARIANCES + variances[:, None, :, None] * np.eye(2 * REACH)
-    precision = np.linalg.inv(covariance)
+    # The windows and pairs of sds go last, and so side by side in memory.
+    matrices = np.tile(_COVARIANCES.transpose(1, 2, 0), len(logs))
+    matrices[np.diag_indices(2 * REACH)] += variances.T.repeat(len(_COVARIANCES), axis=1)
+    log_determinants = _invert(matrices).reshape(len(logs), len(_COVARIANCES))
+    precision = matrices.transpose(2, 0, 1).reshape(len(logs), *_COVARIANCES.shape)
     scores = np.einsum("wpij,wj->wpi", precision, logs)
-    misfit = np.linalg.slogdet(covariance)[1] + np.einsum("wpi,wi->wp", scores, logs)
+    misfit = log_determinants + np.einsum("wpi,wi->wp", scores, logs)
     return -0.5 * misfit, scores, precision
+
+
+@kernel
+def _invert(matrices: np.ndarray) -> np.ndarray:
+    """Invert in place positive definite matrices of shape (size, size, count). Return their log determinants.
+
+    For many small ones, this is quicker than LAPACK on each in turn.
+    """
+    size, _, count = matrices.shape
+    logs = np.zeros(count)
+    for pivot in range(size):
+        diagonal = matrices[pivot, pivot].copy()
+        logs += np.log(diagonal)
+        matrices[pivot, pivot] = 1
+        scaled = matrices[pivot] / diagonal
+        for row in range(size):
+            factor = matrices[row, pivot].copy()
+            matrices[row, pivot] = 0
+            for column in range(size):
+                for each in range(count):
+                    matrices[row, column, each] -= factor[each] * scaled[column, each]
+        for column in range(size):
+            for each in range(count):
+                matrices[pivot, column, each] = scaled[column, each]
+    return logs
 
 
 def _habits(logs: np.ndarray, variances: np.ndarray) -> np.ndarray:
