@@ -137,9 +137,11 @@ class Pipeline:
             builds = Builds(connection)
             draws.forget_damaged(connection, builds.intact)
             stale = builds.stale(connection, self.dbt.graph, "inputs")
-        if stale:
-            # Only here: if nothing needed cleaning, there may be nothing to fit either.
-            self.workers.preload(*(module for method in methods for module in fitting_of(method).preload))
+        # While dbt cleans, the workers load what the methods that read its new tables will need.
+        tables = [node.table for node in stale if node.table]
+        for fitting in map(fitting_of, methods):
+            if any(table in query for table in tables for query in fitting.queries.values()):
+                self.workers.preload(*fitting.preload)
         self.dbt.build("inputs", stale)
         with self.draft.connect() as connection:
             builds.mark_built(connection, stale)

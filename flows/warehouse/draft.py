@@ -19,7 +19,8 @@ from undercount._answers import snapshots, warehouse
 
 # How often to catch up with an analyst who keeps writing, before publishing all the same.
 _MAX_MERGES = 3
-_MAX_UNUSED_BYTES = 15_000_000
+# Closing gaps takes seconds, and the next refresh fills those that a new week leaves.
+_MAX_UNUSED_BYTES, _MAX_UNUSED_SHARE = 15_000_000, 1 / 3
 _NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
 _NEARLY_FULL_BYTES = 1_000_000
 
@@ -104,10 +105,10 @@ class Draft:
         """Give back unused room by copying to a new file, unless that would alter an analyst's work."""
         compact = self.folder / "compact" / self.path.name
         with self.connect() as connection:
-            [(unused,)] = connection.execute(
-                "select free_blocks * block_size from pragma_database_size()"
+            [(unused, size)] = connection.execute(
+                "select free_blocks * block_size, total_blocks * block_size from pragma_database_size()"
             ).fetchall()
-            if unused < _MAX_UNUSED_BYTES:
+            if unused < max(_MAX_UNUSED_BYTES, _MAX_UNUSED_SHARE * size):
                 return
             theirs = analysts.digest(connection)
             compact.parent.mkdir()
