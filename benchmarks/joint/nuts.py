@@ -1,4 +1,4 @@
-"""The fast intervals beside those of NUTS on the PyMC model, for a few states through 2020."""
+"""The fast intervals beside those of NUTS on the PyMC model, for a few states through Omicron's wave."""
 
 import arviz
 import numpy as np
@@ -12,9 +12,10 @@ from models_py.joint.data import JointData
 from models_py.joint.literal import pymc_model
 from models_py.joint.model import joint_model
 from models_py.joint.settings import JointSettings
-from models_py.joint.solver import solve
+from models_py.joint.solver import Point, finished, solve
 
-STATES, LAST_WEEK, SHOWN_WEEK = ["IN", "NY", "VT"], pd.Timestamp("2021-01-30"), pd.Timestamp("2021-01-02")
+STATES, LAST_WEEK = ["CA", "FL", "IN", "NY", "OH", "VT"], pd.Timestamp("2022-04-30")
+SHOWN_WEEKS = {"2020": pd.Timestamp("2021-01-02"), "March 2022": pd.Timestamp("2022-04-02")}
 
 
 def tables(inputs: Inputs) -> dict[str, str]:
@@ -33,26 +34,20 @@ def tables(inputs: Inputs) -> dict[str, str]:
         jitter_rvs=set(),
     )
     trace = nutpie.sample(
-        compiled, draws=600, tune=300, chains=2, seed=0, progress_bar=False, target_accept=0.85
+        compiled, draws=600, tune=300, chains=2, seed=0, cores=1, progress_bar=False, target_accept=0.85
     )
 
-    def totals(vectors: np.ndarray) -> np.ndarray:
-        """Infections a head to the week shown, by state and column."""
-        return np.exp(model.layout.curves(vectors)[:, data.weeks <= SHOWN_WEEK]).sum(axis=1)
-
-    sampled = totals(trace.posterior["vector"].to_numpy().transpose(2, 0, 1))
-    fast = totals(mode.vector[:, None] + posterior.deviations(4000, 0))
-    table = [
-        [
-            state,
-            _worded(totals(mode.vector)[index], fast[index]),
-            _worded(np.median(sampled[index]), sampled[index]),
-            f"{arviz.rhat(sampled[index]):.2f}, {arviz.ess(sampled[index]):,.0f}",
-        ]
-        for index, state in enumerate(STATES)
-    ]
     print(f"NUTS diverged {int(trace.sample_stats['diverging'].sum())} times.")
-    header = ["Infections per 100 in 2020", "Fast", "NUTS", "R-hat, effective draws"]
+    uncorrected = finished(Point(model, mode.vector, mode.sds), posterior.curvature).mode.vector
+    sampled = trace.posterior["vector"].to_numpy().transpose(2, 0, 1)
+    vectors = uncorrected, mode.vector, mode.vector[:, None] + posterior.deviations(4000, 0), sampled
+    table = []
+    for label, week in SHOWN_WEEKS.items():
+        totals = (np.exp(model.layout.curves(each)[:, data.weeks <= week]).sum(axis=1) for each in vectors)
+        for state, peak, estimate, draws, exact in zip(STATES, *totals, strict=True):
+            figures = f"{100 * peak:.1f}", _worded(estimate, draws), _worded(np.median(exact), exact)
+            table.append([label, state, *figures, f"{arviz.rhat(exact):.2f}, {arviz.ess(exact):,.0f}"])
+    header = ["To the end of", "State", "Uncorrected", "Fast", "NUTS", "R-hat, effective draws"]
     return {"joint_nuts": markdown("joint_nuts", header, table)}
 
 

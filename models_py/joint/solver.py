@@ -103,7 +103,7 @@ class Posterior:
 
 def solve(model: Model, effort: Effort | None = None) -> Posterior:
     effort, sds, vector = effort or Effort(), model.start_sds, model.start
-    tolerance = TOLERANCE + TOLERANCE_PER_PARAMETER * len(vector)
+    tolerance = _tolerance(model)
     for factor in WARM_UP:
         point = Point(model, vector, {key: sd * factor if key.is_noise else sd for key, sd in sds.items()})
         curvature = point.curvature()
@@ -114,12 +114,22 @@ def solve(model: Model, effort: Effort | None = None) -> Posterior:
         point = _descend(point, curvature, effort.steps, tolerance / 4)[0]
         curvature = point.curvature()
         point = _relearnt(point, curvature, noise, accelerator if number >= PLAIN_ROUNDS else Accelerator())
+    return finished(point, curvature, effort.aim)
+
+
+def finished(point: Point, curvature: Arrow, aim: float = Effort.aim) -> Posterior:
+    """Go on to the mode with the point's sds and tilt, from a curvature that was found near it."""
+    tolerance = _tolerance(point.model)
     for _ in range(MOST_FACTORINGS):
-        point, distance = _descend(point, curvature, STEPS_PER_FACTORING, effort.aim * tolerance)
+        point, distance = _descend(point, curvature, STEPS_PER_FACTORING, aim * tolerance)
         curvature = point.curvature()
-        if distance < effort.aim * tolerance:
+        if distance < aim * tolerance:
             break
     return Posterior(point, curvature, distance < tolerance)
+
+
+def _tolerance(model: Model) -> float:
+    return TOLERANCE + TOLERANCE_PER_PARAMETER * model.layout.size
 
 
 def _relearnt(point: Point, curvature: Arrow, noise: np.ndarray, accelerator: Accelerator) -> Point:
