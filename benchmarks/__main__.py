@@ -21,7 +21,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--work", type=Path, metavar="DIR", help="keep the warehouses here")
     parser.add_argument("--baseline", type=Path, metavar="DIR", help="a checkout to time beside this one")
     parser.add_argument("--page", type=Path, default=page.PATH, metavar="FILE", help="where the tables go")
-    parser.add_argument("--full", action="store_true", help="also a new week, and growth from 51 regions")
+    parser.add_argument("--full", action="store_true", help="growth from 51 regions")
     parser.add_argument(
         "--literal-seconds", type=float, default=90, metavar="N", help="for the literal model"
     )

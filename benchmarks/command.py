@@ -24,19 +24,17 @@ SAMPLING_SECONDS = 0.25
 # Every release can be started so.
 _MAIN = "import sys; from flows.cli import main; sys.exit(main())"
 _STAGE = re.compile(r"(.+): done in (\d+) s")
-_KEPT = re.compile(r" *Fit (\w+): nothing has changed")
 _JOB = re.compile(r"^models_py\.(\w+)\S*: ([\d.]+) CPU-seconds", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Usage:
-    """``stages`` holds each one's seconds, and ``kept`` the methods that had nothing to fit."""
+    """``stages`` holds each one's seconds."""
 
     seconds: float
     cpu_seconds: float
     peak_gb: float
     stages: dict[str, float]
-    kept: set[str]
 
     def cells(self) -> list[str]:
         return [f"{self.seconds:.0f}", f"{self.peak_gb:.1f}"]
@@ -77,8 +75,7 @@ def undercount(
     if process.returncode:
         raise RuntimeError(f"{' '.join(command)} failed:\n" + "".join(lines[-20:]))
     stages = {done[1]: float(done[2]) for line in lines if (done := _STAGE.match(line))}
-    kept = {found[1] for line in lines if (found := _KEPT.match(line))}
-    return Usage(seconds, _children_cpu_seconds() - cpu_before, max(memory, default=0), stages, kept)
+    return Usage(seconds, _children_cpu_seconds() - cpu_before, max(memory, default=0), stages)
 
 
 def fitting_seconds(warehouse: Path) -> dict[str, float]:

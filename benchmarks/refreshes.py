@@ -2,51 +2,51 @@
 
 import sys
 import tempfile
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from benchmarks.command import ROOT, Usage, megabytes, undercount
-from flows.catalogue import METHODS
 from flows.sources import SOURCES
 
 GROWING = "forecast_hub"
+FULL, IDLE, WEEKLY = "All methods", "Nothing changed", f"New `{GROWING}` week"
+# The most that each may take, as a share of the time of release 0.2.0.
+AIMS = {FULL: 1.0, IDLE: 0.6, WEEKLY: 0.6}
 
 
 @dataclass(frozen=True)
 class Refresh:
-    label: str
     usage: Usage
     megabytes: float
 
 
-def measure(
-    data: Path, jhu: Path | None, warehouse: Path, baseline: Path | None, *, is_full: bool
-) -> Iterator[Refresh]:
-    """The baseline comes first. ``warehouse`` is left with every method, and one with counties beside it."""
-
-    def refresh(label: str, target: Path, *flags: object, checkout: Path = ROOT) -> Refresh:
-        usage = undercount("refresh", "--data", data, "--warehouse", target, *flags, checkout=checkout)
-        print(f"{label}: {usage}", file=sys.stderr, flush=True)
-        return Refresh(label, usage, megabytes(target))
-
+def routine(data: Path, warehouse: Path, checkout: Path = ROOT) -> dict[str, Refresh]:
+    """What a scheduled user meets: a first refresh, one with nothing new, and one with a new week."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        if baseline:
-            yield refresh("Baseline", folder / "baseline.duckdb", checkout=baseline)
+        # Not timed: it leaves this checkout's compiled kernels and parsed project in the user cache.
+        undercount("demo", "--no-app", "--warehouse", Path(scratch, "demo.duckdb"), checkout=checkout)
         # These lack the last week, so that the files as they are can then bring it.
-        earlier = ("--source", f"{GROWING}={_without_last_week(data, folder)}") if is_full else ()
-        yield refresh("All methods", warehouse, "--from-scratch", *earlier)
-        yield refresh("Nothing changed", warehouse, *earlier)
-        if is_full:
-            grown = refresh(f"New `{GROWING}` week", warehouse)
-            refitted = ", ".join(f"`{name}`" for name in METHODS if name not in grown.usage.kept)
-            yield replace(grown, label=f"{grown.label} (refits {refitted or 'nothing'})")
-        yield refresh("`joint` alone", folder / "joint.duckdb", "--methods", "joint")
-    counties = "--methods", "joint", "--counties", *(("--source", f"jhu={jhu}") if jhu else ())
-    yield refresh("`joint` with counties", with_counties(warehouse), "--from-scratch", *counties)
+        earlier = "--source", f"{GROWING}={_without_last_week(data, Path(scratch))}"
+        flags = {FULL: ("--from-scratch", *earlier), IDLE: earlier, WEEKLY: ()}
+        return {label: _refresh(data, warehouse, *each, checkout=checkout) for label, each in flags.items()}
+
+
+def joint_alone(data: Path, jhu: Path | None, warehouse: Path) -> dict[str, Refresh]:
+    """The one with counties is left beside ``warehouse``."""
+    flags = "--from-scratch", "--methods", "joint"
+    counties = "--counties", *(("--source", f"jhu={jhu}") if jhu else ())
+    return {
+        "`joint` alone": _refresh(data, warehouse.with_name("joint.duckdb"), *flags),
+        "`joint` with counties": _refresh(data, with_counties(warehouse), *flags, *counties),
+    }
+
+
+def _refresh(data: Path, warehouse: Path, *flags: object, checkout: Path = ROOT) -> Refresh:
+    usage = undercount("refresh", "--data", data, "--warehouse", warehouse, *flags, checkout=checkout)
+    print(warehouse.name, *flags, usage, file=sys.stderr, flush=True)
+    return Refresh(usage, megabytes(warehouse))
 
 
 def with_counties(warehouse: Path) -> Path:

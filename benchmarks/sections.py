@@ -51,14 +51,17 @@ def demo(_: Options) -> str:
 
 def refresh(options: Options) -> str:
     assert options.data
-    places = options.data, options.jhu, options.warehouse, options.baseline
-    runs = list(refreshes.measure(*places, is_full=options.is_full))
-    first = runs[0].usage.seconds
-    rows = [
-        [run.label, *run.usage.cells(), f"{run.megabytes:.0f}", f"{run.usage.seconds / first:.2f}"]
-        for run in runs
-    ]
-    return table(["Refresh", *USAGE, "Disk MB", "Relative time"], rows)
+    data, warehouse = options.data, options.warehouse
+    before = options.baseline and refreshes.routine(data, warehouse.with_stem("baseline"), options.baseline)
+    runs = refreshes.routine(data, warehouse) | refreshes.joint_alone(data, options.jhu, warehouse)
+    rows = []
+    for label, run in runs.items():
+        beside = ["", "", ""]
+        if before and label in before:
+            seconds = before[label].usage.seconds
+            beside = [f"{seconds:.0f}", f"{run.usage.seconds / seconds:.2f}", f"{refreshes.AIMS[label]:.2f}"]
+        rows.append([label, *run.usage.cells(), f"{run.megabytes:.0f}", *beside])
+    return table(["Refresh", *USAGE, "Disk MB", "Baseline's seconds", "Ratio", "Aim"], rows)
 
 
 def commands(options: Options) -> str:
@@ -133,7 +136,6 @@ def growth(options: Options) -> str:
     return table(["Regions", "Days", *(f"`{name}`" for name in METHODS), "Fitted", *USAGE], rows)
 
 
-# The sampler and the solver come first, and so leave their compiled kernels in the cache for the refresh.
 SECTIONS: dict[str, Callable[[Options], str]] = {
     section.__name__: section
     for section in (solver, sampler, refresh, commands, demo, app, line_lists, growth)
