@@ -6,6 +6,8 @@ import signal
 import socket
 import sys
 from functools import partial
+from itertools import chain, groupby
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -18,14 +20,8 @@ from tests.processes import PATIENCE_SECONDS, Process, installed, run
 from undercount._answers.warehouse import read_only
 
 MAIN_MODULE = sys.modules["__main__"]
-SLOW_FIXTURES = {
-    "undercount",
-    "start_undercount",
-    "quick_refresh",
-    "real_data",
-    "demo_warehouse",
-    "one_method_warehouse",
-}
+WAREHOUSES = {"demo_warehouse", "one_method_warehouse"}
+SLOW_FIXTURES = {"undercount", "start_undercount", "quick_refresh", "real_data", *WAREHOUSES}
 
 
 def pytest_configure():
@@ -36,6 +32,21 @@ def pytest_configure():
 def pytest_itemcollected(item):
     if SLOW_FIXTURES.intersection(item.fixturenames):
         item.add_marker("slow")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    """Order the files so that none of pytest's processes waits for the demo, or ends long after another."""
+
+    def turn(tests):
+        uses = {name for test in tests for name in test.fixturenames}
+        is_slow = any(test.get_closest_marker("slow") for test in tests)
+        # The demo, other slow files meanwhile, its readers, and the quick files. Real data take longest.
+        return "demo_run" not in uses, not is_slow, bool(uses & WAREHOUSES), "real_data" not in uses
+
+    if hasattr(config, "workerinput"):
+        files = [list(tests) for _, tests in groupby(items, attrgetter("path"))]
+        items[:] = chain.from_iterable(sorted(files, key=turn))
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,4 @@
+import shutil
 import sys
 from subprocess import PIPE
 
@@ -43,7 +44,7 @@ def analyst(start):
     return connect
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def publish():
     """A refresh that builds marts.t, holding ``x``, in the way dbt does. Returns its notes."""
 
@@ -66,7 +67,13 @@ def publish():
     return run
 
 
+@pytest.fixture(scope="session")
+def first_published(tmp_path_factory, publish):
+    folder = tmp_path_factory.mktemp("published")
+    publish(folder / "w.duckdb")
+    return folder
+
+
 @pytest.fixture
-def path(tmp_path, publish):
-    publish(tmp_path / "w.duckdb")
-    return tmp_path / "w.duckdb"
+def path(tmp_path, first_published):
+    return shutil.copytree(first_published, tmp_path, dirs_exist_ok=True) / "w.duckdb"
