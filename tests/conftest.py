@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain, groupby
 from operator import attrgetter
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, and only a loaded one can be limited)
@@ -191,12 +192,12 @@ def query():
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_settings_from_the_developer_and_no_publishers(tmp_path_factory, no_network):
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as variables:
         for name in list(os.environ):
             if name.startswith(("UNDERCOUNT_", "PREFECT_")) and not name.startswith("UNDERCOUNT_TEST_"):
-                patch.delenv(name)
-        patch.setenv("UNDERCOUNT_DOWNLOAD__MIRROR", no_network)
-        patch.setenv("UNDERCOUNT_DOWNLOAD__CACHE", str(tmp_path_factory.mktemp("downloads")))
+                variables.delenv(name)
+        variables.setenv("UNDERCOUNT_DOWNLOAD__MIRROR", no_network)
+        variables.setenv("UNDERCOUNT_DOWNLOAD__CACHE", str(tmp_path_factory.mktemp("downloads")))
         yield
 
 
@@ -217,6 +218,8 @@ def demo_copy(demo_warehouse, tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def _own_main_module():
-    """AppTest leaves its script as ``__main__``, which any process spawned afterwards would run."""
+def _nothing_left_for_the_next_test():
+    """AppTest leaves its script as ``__main__``, and Prefect's set-up leaves variables. Children get both."""
     sys.modules["__main__"] = MAIN_MODULE
+    with patch.dict(os.environ):
+        yield

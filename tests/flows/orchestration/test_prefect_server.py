@@ -62,13 +62,11 @@ def test_prefect_is_not_even_loaded_where_nothing_names_a_server(tmp_path):
         ("pyproject.toml", '[tool.prefect.api]\nurl = "{}"'),
     ],
 )
-def test_a_server_is_found_wherever_prefect_keeps_settings(tmp_path, name, text):
+def test_a_server_is_found_wherever_prefect_keeps_settings(tmp_path, no_network, name, text):
     (tmp_path / ".prefect").mkdir()
-    with socket.socket() as refusing:
-        refusing.bind(("127.0.0.1", 0))
-        address = f"http://127.0.0.1:{refusing.getsockname()[1]}/api"
-        (tmp_path / name).write_text(text.format(address))
-        done = python("-c", ASK, cwd=tmp_path, variables={"HOME": str(tmp_path)})
+    address = f"{no_network}/api"
+    (tmp_path / name).write_text(text.format(address))
+    done = python("-c", ASK, cwd=tmp_path, variables={"HOME": str(tmp_path)})
     assert f"{address} does not answer" in done.stdout
 
 

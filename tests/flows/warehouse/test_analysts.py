@@ -19,6 +19,7 @@ def write(path, sql):
         return connection.execute(sql).fetchall()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("schema", ["main", "mine", "marts", "raw"])
 @pytest.mark.parametrize("when", ["before", "during"])
 def test_all_that_an_analyst_makes_survives_two_refreshes(path, publish, schema, when):

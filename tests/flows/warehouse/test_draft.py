@@ -97,6 +97,7 @@ def test_a_full_disk_gives_one_message_and_the_next_refresh_works(path, publish,
     assert query(path, "from t") == [(2,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theirs", ["select 1", "create table marts.mine as select 1"])
 def test_refreshes_keep_the_files_size_and_its_old_storage_format(path, publish, query, theirs):
     publish(path, sql=BIG_MART)

@@ -8,6 +8,8 @@ import pytest
 from flows.warehouse import analysts, replaced
 from undercount._answers import snapshots
 
+pytestmark = pytest.mark.slow
+
 
 def plain(path, sql):
     """As any client would read it, with no help from undercount."""

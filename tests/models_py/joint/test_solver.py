@@ -36,6 +36,7 @@ def posterior(model):
     return solve(model)
 
 
+@pytest.mark.slow
 def test_the_objective_and_gradient_are_those_of_the_pymc_model(model, posterior):
     sds = posterior.mode.sds
     stated = pymc_model(model, sds)
