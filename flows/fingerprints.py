@@ -3,6 +3,7 @@
 import ast
 import dataclasses
 import hashlib
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib.metadata import version
@@ -14,6 +15,8 @@ import numpy as np
 import pandas as pd
 
 NUMERICAL_LIBRARIES = ("arviz", "cvxpy", "numba", "numpy", "nutpie", "pandas", "pymc", "scipy", "statsmodels")
+# Methods are fitted in threads, and Python 3.11 can raise SystemError if two of them parse at once.
+_PARSING = threading.Lock()
 
 
 def fingerprint(*values: Any) -> str:
@@ -92,8 +95,10 @@ def _versions() -> list[str]:
 @cache
 def _imports(source: str) -> list[str]:
     """Name each module that is imported, and each imported name in case it is a module."""
+    with _PARSING:
+        tree = ast.parse(source)
     names = []
-    for node in _statements(ast.parse(source)):
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
