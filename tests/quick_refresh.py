@@ -34,7 +34,8 @@ class CompiledDbt:
         for key, node in compiled.items():
             name = node.get("alias") or node["identifier"]
             table = None if node["resource_type"] == "test" else f"{node['schema']}.{name}"
-            self.graph[key] = Node(key, table, tuple(sorted(node.get("depends_on", {}).get("nodes", ()))))
+            parents = tuple(sorted(node.get("depends_on", {}).get("nodes", ())))
+            self.graph[key] = Node(key, table, parents, node["config"]["meta"].get("method"))
 
     def build(self, phase, nodes):
         parents = {node.key: node.parents for node in nodes}
