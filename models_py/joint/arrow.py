@@ -9,7 +9,6 @@ a third of the work.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
@@ -105,7 +104,8 @@ def _dissected(rows: sparse.csr_array, layout: Layout) -> list[np.ndarray]:
     every parameter is a joint.
     """
     places = np.arange(layout.own.size)
-    cut = max(layout.weeks // 2, *places[: layout.weeks][_touched(rows, layout, [0])[1][: layout.weeks]] + 1)
+    with_first = np.flatnonzero(_touched(rows, layout, places[:1])[1][: layout.weeks])
+    cut = max(layout.weeks // 2, with_first[-1] + 1)
     if not layout.shared.size or layout.weeks - cut < LEAST_LATER_WEEKS:
         return [places]
     earlier = ~_touched(rows, layout, places[cut : layout.weeks])[1]
@@ -113,12 +113,12 @@ def _dissected(rows: sparse.csr_array, layout: Layout) -> list[np.ndarray]:
     return [places[part] for part in (earlier, later, ~earlier & ~later) if part.any()]
 
 
-def _touched(rows: sparse.csr_array, layout: Layout, own: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def _touched(rows: sparse.csr_array, layout: Layout, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which shared parameters, and which own ones, have a row with any of these ``own``, in any region."""
     marked, pattern = np.zeros(layout.size), abs(rows)
     layout.split(marked)[1][:, own] = 1
     shared, by_region = layout.split(np.sign(pattern @ marked) @ pattern > 0)
-    return shared, by_region.any(axis=0)
+    return shared, np.logical_or.reduce(by_region)
 
 
 def _eliminate(factor: np.ndarray, tie: np.ndarray, schur: np.ndarray) -> np.ndarray:
