@@ -8,6 +8,13 @@
     max(interval_level) as interval_level
 {%- endmacro %}
 
+{# A query for a table that `method` wrote, with the `fit_status` and `is_simulated` of each row's region. #}
+{% macro with_fit_status(table, fits, method) -%}
+    select stored.*, fit_status, is_simulated
+    from {{ table }} as stored
+    left join (from {{ fits }} where method = '{{ method }}') as fits using (region)
+{%- endmacro %}
+
 {# Each flag of long estimates, true if any of the group's rows has it. Use it in a grouped select list. #}
 {% macro any_flag(flags) -%}
     {%- for flag in flags %}

@@ -1,8 +1,2 @@
-with days as (select * from {{ source('estimates', 'bias_analysis_days') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'bias_analysis')
-
-select days.*, fit_status, is_simulated
-from days
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'bias_analysis_days'), ref('int_fits'), 'bias_analysis') }}
 order by region, date

@@ -1,8 +1,2 @@
-with priors as (select * from {{ source('estimates', 'bias_analysis_priors') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'bias_analysis')
-
-select priors.*, fit_status, is_simulated
-from priors
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'bias_analysis_priors'), ref('int_fits'), 'bias_analysis') }}
 order by region, parameter, value

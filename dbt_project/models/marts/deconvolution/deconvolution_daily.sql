@@ -1,8 +1,2 @@
-with days as (select * from {{ source('estimates', 'deconvolution_days') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
-
-select days.*, fit_status, is_simulated
-from days
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'deconvolution_days'), ref('int_fits'), 'deconvolution') }}
 order by region, date

@@ -1,8 +1,2 @@
-with parameters as (select * from {{ source('estimates', 'deconvolution_parameters') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
-
-select parameters.*, fit_status, is_simulated
-from parameters
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'deconvolution_parameters'), ref('int_fits'), 'deconvolution') }}
 order by region

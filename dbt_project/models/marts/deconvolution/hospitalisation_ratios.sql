@@ -1,13 +1,11 @@
-with ratios as (select * from {{ source('estimates', 'deconvolution_hospitalisation') }}),
+with ratios as ({{ with_fit_status(source('estimates', 'deconvolution_hospitalisation'), ref('int_fits'), 'deconvolution') }}),
 
 best_lags as (select signal, lag_days from {{ ref('lag_correlations') }} where is_best),
 
 days as (select * from {{ source('estimates', 'deconvolution_days') }}),
 
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution'),
-
 per_infection as (
-    select region, date, ihr, ihr_lower, ihr_upper, interval_level, lag_days as infection_lag_days
+    select ratios.* exclude (chr), lag_days as infection_lag_days
     from ratios
     inner join best_lags using (lag_days)
     where signal = 'infections'
@@ -45,6 +43,5 @@ select
     is_simulated
 from per_infection
 left join per_case using (region, date)
-left join fits using (region)
 left join flagged on flagged.region = per_infection.region and infection_date = date - infection_lag_days
 order by per_infection.region, date

@@ -1,6 +1,4 @@
-with correlations as (select * from {{ source('estimates', 'deconvolution_correlations') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution'),
+with correlations as ({{ with_fit_status(source('estimates', 'deconvolution_correlations'), ref('int_fits'), 'deconvolution') }}),
 
 pooled as (
     select
@@ -12,7 +10,6 @@ pooled as (
         case when bool_and(fit_status = 'ok') then 'ok' else 'warning' end as fit_status,
         bool_or(is_simulated) as is_simulated
     from correlations
-    left join fits using (region)
     group by signal, lag_days
 )
 

@@ -1,8 +1,2 @@
-with ratios as (select * from {{ source('estimates', 'deconvolution_ratios') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
-
-select ratios.*, fit_status, is_simulated
-from ratios
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'deconvolution_ratios'), ref('int_fits'), 'deconvolution') }}
 order by region, date

@@ -1,8 +1,2 @@
-with seroprevalence as (select * from {{ source('estimates', 'deconvolution_seroprevalence') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
-
-select seroprevalence.*, fit_status, is_simulated
-from seroprevalence
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'deconvolution_seroprevalence'), ref('int_fits'), 'deconvolution') }}
 order by region, date

@@ -1,8 +1,6 @@
 with variants as (select * from {{ source('estimates', 'deconvolution_variants') }}),
 
-days as (select * from {{ source('estimates', 'deconvolution_days') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
+days as (select * from {{ ref('deconvolution_daily') }})
 
 select
     region,
@@ -20,5 +18,4 @@ select
     is_simulated
 from variants
 inner join days using (region, date)
-left join fits using (region)
 order by region, date, variant

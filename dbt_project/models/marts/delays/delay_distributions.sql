@@ -1,6 +1,4 @@
-with delays as (select * from {{ source('estimates', 'deconvolution_delays') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'deconvolution')
+with delays as ({{ with_fit_status(source('estimates', 'deconvolution_delays'), ref('int_fits'), 'deconvolution') }})
 
 select
     region,
@@ -20,5 +18,4 @@ select
     fit_status,
     is_simulated
 from delays
-left join fits using (region)
 order by region, delay, date

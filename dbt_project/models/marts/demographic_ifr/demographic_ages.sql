@@ -1,8 +1,2 @@
-with ages as (select * from {{ source('estimates', 'demographic_ifr_ages') }}),
-
-fits as (select * from {{ ref('int_fits') }} where method = 'demographic_ifr')
-
-select ages.*, fit_status, is_simulated
-from ages
-left join fits using (region)
+{{ with_fit_status(source('estimates', 'demographic_ifr_ages'), ref('int_fits'), 'demographic_ifr') }}
 order by region, age

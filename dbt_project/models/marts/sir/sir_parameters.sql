@@ -1,6 +1,4 @@
-with estimates as (select * from {{ source('estimates', 'summary') }}),
-
-fits as (select * from {{ ref('int_fits') }})
+with estimates as ({{ with_fit_status(source('estimates', 'summary'), ref('int_fits'), 'sir') }})
 
 select
     region,
@@ -12,6 +10,5 @@ select
     fit_status,
     is_simulated
 from estimates
-left join fits using (method, region)
 where method = 'sir' and quantity in ('ifr', 'infectious_days', 'phi', 'eta', 'sigma')
 order by region, parameter
