@@ -14,10 +14,3 @@
     from {{ table }} as stored
     left join (from {{ fits }} where method = '{{ method }}') as fits using (region)
 {%- endmacro %}
-
-{# Each flag of long estimates, true if any of the group's rows has it. Use it in a grouped select list. #}
-{% macro any_flag(flags) -%}
-    {%- for flag in flags %}
-    coalesce(bool_or({{ flag }}), false) as {{ flag }}{{ ',' if not loop.last }}
-    {%- endfor %}
-{%- endmacro %}

@@ -153,13 +153,7 @@ backlogs as (
                 and other.last_date >= stretches.first_date
                 and (other.score, other.first_date) > (stretches.score, stretches.first_date)
         )
-        and not exists (
-            from overrides
-            where
-                (region, measure) = (stretches.region, stretches.measure)
-                and not is_backlog
-                and report_date between first_date and last_date
-        )
+        and not {{ is_vetoed('overrides', 'stretches.region', 'stretches.measure', 'first_date', 'last_date') }}
 )
 
 select source, region, measure, report_date, first_date, last_date, usual_daily_count * covered_days as usual_count

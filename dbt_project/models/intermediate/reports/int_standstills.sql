@@ -172,10 +172,4 @@ select
         as outcome,
     if(outcome = 'resumed', next_date - own_days, null) as last_unknown_date
 from doubted
-where not exists (
-    from overrides
-    where
-        (region, measure) = (doubted.region, doubted.measure)
-        and not is_backlog
-        and report_date between date + 1 and last_zero_date
-)
+where not {{ is_vetoed('overrides', 'doubted.region', 'doubted.measure', 'date + 1', 'last_zero_date') }}

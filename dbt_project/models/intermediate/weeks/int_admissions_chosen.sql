@@ -108,10 +108,9 @@ stretches as (
 ),
 
 vetoed as (
-    select distinct region, first_week
+    select region, first_week
     from stretches
-    inner join overrides using (region)
-    where measure = 'admissions' and not is_backlog and week_ending = {{ week_ending('report_date') }}
+    where {{ is_vetoed('overrides', 'stretches.region', "'admissions'", 'week_ending - 6', 'week_ending') }}
 ),
 
 -- Admissions can lead cases and deaths for a week or two of a steep rise, so it takes three weeks.

@@ -81,13 +81,7 @@ faults as (
                     highest < least(count_before, count_after, greatest(count_before, count_after) / 2)
                 )
         end
-        and not exists (
-            from overrides
-            where
-                (region, measure) = (runs.region, 'admissions')
-                and not is_backlog
-                and report_date between first_week - 6 and last_week
-        )
+        and not {{ is_vetoed('overrides', 'runs.region', "'admissions'", 'first_week - 6', 'last_week') }}
     qualify row_number() over (partition by source, region, first_week order by last_week) = 1
 ),
 

@@ -11,7 +11,7 @@ widened as (
             'infections', 'cumulative_infections', 'ever_infected_share', 'prevalence',
             'reproduction_number', 'undercount_factor', 'expected_deaths'
         ]) }},
-        {{- any_flag(['is_extrapolated', 'is_clipped', 'is_after_last_survey']) }}
+        coalesce(bool_or(columns('^is_')), false)
     from estimates
     group by method, region, date
 )

@@ -20,7 +20,7 @@ widened as (
         week_ending,
         max(days) as days,
         {{- widen_estimates(['infections', 'cumulative_infections'] + later_quantities) }},
-        {{- any_flag(['is_extrapolated', 'is_after_last_survey']) }}
+        coalesce(bool_or(columns('^is_')), false)
     from estimates
     group by method, region, week_ending
 )
