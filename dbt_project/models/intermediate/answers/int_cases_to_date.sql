@@ -67,13 +67,6 @@ lasting as (
 ),
 
 -- The total stands through the weeks without a report, so that the next week's rise is not lost.
-filled as (
-    select
-        region,
-        week_ending as report_week,
-        {{ each_week('last_week', '(last_week - week_ending) // 7 + 1') }} as week,
-        cumulative_cases
-    from lasting
-)
+filled as (select *, {{ each_week('last_week', '(last_week - week_ending) // 7 + 1') }} as week from lasting)
 
-select region, week as week_ending, cumulative_cases, week = report_week as is_reported from filled
+select region, week as week_ending, cumulative_cases, week = filled.week_ending as is_reported from filled

@@ -40,11 +40,7 @@ backlogs as (
 )
 
 select
-    delay,
-    region,
-    start_date,
-    delay_days,
-    patient_count,
+    pairs.* exclude (end_date, drop_reason),
     case
         when drop_reason is not null then drop_reason
         when is_backlog then 'backlog'

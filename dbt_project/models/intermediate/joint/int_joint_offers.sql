@@ -59,16 +59,7 @@ offers as (
     select * exclude (rule), 1 as weeks, false as is_first_total from published where rule is null
 )
 
-select
-    source,
-    region,
-    stream,
-    week_ending,
-    weeks,
-    count,
-    is_first_total,
-    preference,
-    stream = 'deaths' and dates_deaths_by_death as is_by_date_of_death
+select offers.* exclude (known_from), preference, stream = 'deaths' and dates_deaths_by_death as is_by_date_of_death
 from offers
 left join sources using (source)
 cross join settings

@@ -34,15 +34,15 @@ nationwide as (
         positive_share_upper,
         0.95::double as interval_level,
         true as is_fitted,
-        true as is_published,
         false as is_random_sample,
         is_adults_only,
+        (share_18_to_49 * aged_18_to_49 + share_50_to_64 * aged_50_to_64 + share_65_and_over * aged_65_and_over)
+            / (aged_18_to_49 + aged_50_to_64 + aged_65_and_over) as adult_positive_share,
+        true as is_published,
         bias_sd,
         waning_per_year,
         waning_sd,
-        wanes_by_site,
-        (share_18_to_49 * aged_18_to_49 + share_50_to_64 * aged_50_to_64 + share_65_and_over * aged_65_and_over)
-            / (aged_18_to_49 + aged_50_to_64 + aged_65_and_over) as adult_positive_share
+        wanes_by_site
     from cdc
     asof inner join assays on cdc.survey = assays.survey and date >= first_date
     left join adults using (region)
@@ -51,39 +51,23 @@ nationwide as (
 small as (
     select * from listed
     union all by name
-    select *, true as is_published from built_in where is_kept and is_joint_only
+    select * exclude (is_joint_only, is_repeated, is_kept), true as is_published
+    from built_in
+    where is_kept and is_joint_only
 ),
 
 surveys as (
     select * from nationwide
     union all by name
-    select *, region || case kind when 'viral' then ' viral' else '' end as site from small
+    select * exclude (start_date, end_date, citation), region || case kind when 'viral' then ' viral' else '' end as site
+    from small
 )
 
 select
-    series,
-    region,
-    case
-        when count(*) over (partition by series, region, site, survey_date) > 1 then site || ': ' || survey
-        else site
-    end as site,
-    survey,
-    kind,
-    survey_date,
-    positive_share,
-    sample_size,
-    positive_share_lower,
-    positive_share_upper,
-    interval_level,
-    is_fitted,
-    is_random_sample,
-    is_adults_only,
-    adult_positive_share,
-    is_published,
-    bias_sd,
-    waning_per_year,
-    waning_sd,
-    wanes_by_site is true as wanes_by_site
+    surveys.* replace (
+        if(count(*) over (partition by series, region, site, survey_date) > 1, site || ': ' || survey, site) as site,
+        wanes_by_site is true as wanes_by_site
+    )
 from surveys
 cross join settings
 where through_date is null or survey_date <= through_date

@@ -9,11 +9,7 @@ settings as (select * from {{ ref('stg_run__settings') }}),
 -- A weekly batch covers its week, whether the days between are blank or repeat the total.
 batches as (
     select
-        source,
-        region,
-        measure,
-        report_date,
-        new_count,
+        *,
         greatest(pooled_days, least(coalesce(report_date - lag(report_date) over series, 1), 7))::integer
             as covered_days
     from reports
@@ -23,12 +19,8 @@ batches as (
 
 spread as (
     select
-        source,
-        region,
-        measure,
+        *,
         {{ each_day('(report_date - covered_days + 1)', 'report_date') }} as date,
-        report_date,
-        covered_days,
         new_count / covered_days as daily_count
     from batches
 ),

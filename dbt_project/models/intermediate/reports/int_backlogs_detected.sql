@@ -5,10 +5,7 @@ settings as (select * from {{ ref('stg_run__settings') }}),
 -- A report that follows blank days is judged by its daily average, so that pooling does not look like a spike.
 days as (
     select
-        source,
-        region,
-        measure,
-        report_date,
+        *,
         {{ each_day('(report_date - pooled_days + 1)', 'report_date') }} as date,
         new_count / pooled_days as daily_count
     from reports

@@ -4,11 +4,7 @@ published as (select * from {{ ref('int_totals_published') }}),
 
 firsts as (
     select
-        source,
-        region,
-        measure,
-        report_date,
-        reports.reported_count,
+        reports.*,
         covered_days,
         greatest(reports.pooled_days, least(lead(reports.pooled_days) over series, 7)) as days,
         days * greatest(avg(reports.reported_count / reports.pooled_days) over next_three, 0) as usual_count

@@ -74,15 +74,7 @@ stretches as (
 ),
 
 longest as (
-    select
-        source,
-        region,
-        measure,
-        rule,
-        first_date,
-        last_date,
-        sum(size) over kind as size,
-        count(*) over kind - 1 as others
+    select * replace (sum(size) over kind as size), count(*) over kind - 1 as others
     from stretches
     window kind as (partition by source, region, measure, rule)
     qualify row_number() over (kind order by last_date - first_date desc, first_date) = 1
@@ -95,14 +87,8 @@ totals as (
 )
 
 select
-    source,
-    region,
-    measure,
-    rule,
-    first_date,
-    last_date,
-    coalesce(size, 0)::double as size,
+    faults.* exclude (others) replace (coalesce(size, 0)::double as size),
     coalesce(final_total, 0)::double as final_total,
     coalesce(others, 0)::integer as other_stretches
-from (select * from sizes union all by name select * from longest)
+from (select * from sizes union all by name select * from longest) as faults
 left join totals using (source, region, measure)

@@ -1,13 +1,8 @@
 with totals as (
     select
-        source,
-        region,
-        report_date,
+        *,
         if(new_cases is not null, cumulative_cases, null) as cases,
-        if(new_tests is not null, cumulative_tests, null) as tests,
-        new_tests,
-        cumulative_cases,
-        cumulative_tests
+        if(new_tests is not null, cumulative_tests, null) as tests
     from {{ ref('int_reports_daily') }}
     where source in ('covid_tracking', 'reports') and is_started
 )

@@ -54,14 +54,7 @@ stretches as (
 )
 
 select
-    region,
-    stream,
-    week_ending,
-    source,
-    other_source,
-    count,
-    other_count,
-    first_week,
+    * exclude (total, other_total, week_differs, level_differs, side, is_new_side),
     bool_or(week_differs or level_differs) over (
         partition by region, stream, source, other_source, first_week order by week_ending {{ weeks_so_far() }}
     ) as is_disputed

@@ -24,7 +24,7 @@ stages as (
     select
         source,
         region,
-        report_date as date,
+        report_date,
         measure,
         start_date,
         flagged_by,
@@ -41,15 +41,9 @@ stages as (
 
 bad_rows as (
     select
-        source,
-        region,
-        report_date as date,
-        measure,
+        published.*,
         0 as step,
         case when rule in ('stray_date', 'zero_total') then rule else 'bad_total' end as rule,
-        true as is_cause,
-        reported_count::double as value_before,
-        0 as value_after,
         format(
             case rule
                 when 'stray_date' then 'The row with a total of {1:,} {0} is dated far from the rest'
@@ -70,15 +64,9 @@ bad_rows as (
 -- A standstill is listed once, on its first report. So is any report of it that moves the total.
 stalls as (
     select
-        source,
-        region,
-        report_date as date,
-        measure,
+        published.*,
         if(screens_reports, 0, 4) as step,
         'not_updated' as rule,
-        true as is_cause,
-        reported_count::double as value_before,
-        0 as value_after,
         format(
             'The total of {} is not kept up to date from {} to {}, to judge by its pace. {}',
             measure,
@@ -99,14 +87,16 @@ stalls as (
         or report_date = min(report_date) over (partition by source, region, measure, first_date)
 ),
 
+unused as (
+    select *, true as is_cause, reported_count::double as value_before, 0 as value_after
+    from (from bad_rows union all from stalls)
+),
+
 gaps as (
     select
-        source,
-        region,
-        first_date as date,
-        measure,
+        *,
+        first_date as report_date,
         0 as step,
-        rule,
         true as is_cause,
         format(
             'No count of {} covers {} to {}. Those days are unknown, and running totals leave them out.',
@@ -120,23 +110,20 @@ gaps as (
 
 next_reports as (
     select
-        reported.source,
-        reported.region,
-        reported.report_date as date,
-        reported.measure,
+        reported.*,
         0 as step,
-        bad_rows.rule,
+        rule,
         false as is_cause,
         published.reported_count::double as value_before,
         reported.reported_count as value_after,
         'Counted from the last sound total, as the report before was set aside.' as reason
     from (from reported where follows_set_aside) as reported
     inner join published using (source, region, measure, report_date)
-    asof inner join (from bad_rows union all from stalls) as bad_rows
-        on bad_rows.source = reported.source
-        and bad_rows.region = reported.region
-        and bad_rows.measure = reported.measure
-        and reported.report_date > bad_rows.date
+    asof inner join unused
+        on unused.source = reported.source
+        and unused.region = reported.region
+        and unused.measure = reported.measure
+        and reported.report_date > unused.report_date
 ),
 
 falls as (
@@ -183,7 +170,7 @@ starts as (
         *,
         3 as step,
         'start_date' as rule,
-        date < start_date as is_cause,
+        report_date < start_date as is_cause,
         after_backlogs as value_before,
         after_start as value_after,
         case
@@ -203,18 +190,16 @@ repairs as (
     select * from next_reports
 )
 
-select source, region, date, measure, step, rule, is_cause, value_before, value_after, reason, is_simulated
+select source, region, report_date as date, measure, step, rule, is_cause, value_before, value_after, reason, is_simulated
 from (
     -- Anything smaller is rounding.
     select * from repairs where abs(value_after - coalesce(value_before, 0)) > 1e-6
     union all by name
-    select * from bad_rows
-    union all by name
-    select * from stalls
+    select * from unused
     union all by name
     select * from gaps
     union all by name
-    select *, true as is_cause from weeks
+    select * rename (date as report_date), true as is_cause from weeks
 )
 cross join settings
 order by source, region, date, measure, step

@@ -1,5 +1,3 @@
-{% set adult_ages = ['18_to_49', '50_to_64', '65_and_over'] %}
-
 with laboratories as (select * from {{ source('raw', 'cdc_laboratory_survey') }}),
 
 donors as (select * from {{ source('raw', 'cdc_donor_survey') }}),
@@ -42,7 +40,7 @@ results as (
         rate,
         rate_lower,
         rate_upper,
-        {%- for ages in adult_ages %}
+        {%- for ages in ['18_to_49', '50_to_64', '65_and_over'] %}
         case when rate_{{ ages }} <= 100 then rate_{{ ages }} / 100 end as share_{{ ages }},
         {%- endfor %}
     from ranges
@@ -71,9 +69,7 @@ select
     rate / 100 as positive_share,
     case when rate_lower <= rate then rate_lower / 100 end as positive_share_lower,
     case when rate_upper between rate and 100 then rate_upper / 100 end as positive_share_upper,
-    {%- for ages in adult_ages %}
-    share_{{ ages }},
-    {%- endfor %}
+    columns('^share_')
 from results
 -- 666 stands for no specimens and 777 for fewer than 75. A rate of 0 has no variance to weigh it by.
 where rate not in (0, 666, 777)
