@@ -26,8 +26,8 @@
             *,
             -- Ties share the mean of their ranks, as in Spearman's correlation.
             {%- for name, column in [('estimate', 'predicted_share'), ('survey', 'positive_share')] %}
-            rank() over (partition by {{ keys }} order by {{ column }})
-            + (count(*) over (partition by {{ keys }}, {{ column }}) - 1) / 2 as {{ name }}_rank,
+            {%- set in_order = '(partition by ' ~ keys ~ ' order by ' ~ column ~ ')' %}
+            (rank() over {{ in_order }} + count(*) over {{ in_order }}) / 2 as {{ name }}_rank,
             {%- endfor %}
         from {{ pairs }}
     )

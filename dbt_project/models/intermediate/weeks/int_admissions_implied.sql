@@ -87,8 +87,10 @@ select
     week_ending,
     has_peers,
     witness_count * exp(usual_log_rate) as at_usual_rate,
-    at_usual_rate * exp(coalesce(own_level, 0)) as at_own_rate
+    at_usual_rate * exp(coalesce(last_value(own_level ignore nulls) over so_far, 0)) as at_own_rate
 from rates
 inner join usual_rates using (witness, week_ending)
-asof left join own_levels using (region, witness, week_ending)
+-- DuckDB would run an asof join here as a nested loop.
+left join own_levels using (region, witness, week_ending)
 where usual_log_rate is not null
+window so_far as (partition by region, witness order by week_ending)
