@@ -1,9 +1,10 @@
 {# Turn long estimates into `x`, `x_lower` and `x_upper` for each quantity. Use it in a grouped select list. #}
 {% macro widen_estimates(quantities) -%}
+    {#- DuckDB takes half as long again over so many `filter` clauses. #}
     {%- for quantity in quantities %}
-    max(estimate) filter (quantity = '{{ quantity }}') as {{ quantity }},
-    max(lower) filter (quantity = '{{ quantity }}') as {{ quantity }}_lower,
-    max(upper) filter (quantity = '{{ quantity }}') as {{ quantity }}_upper,
+    max(if(quantity = '{{ quantity }}', estimate, null)) as {{ quantity }},
+    max(if(quantity = '{{ quantity }}', lower, null)) as {{ quantity }}_lower,
+    max(if(quantity = '{{ quantity }}', upper, null)) as {{ quantity }}_upper,
     {%- endfor %}
     max(interval_level) as interval_level
 {%- endmacro %}
