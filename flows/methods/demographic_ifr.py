@@ -65,13 +65,8 @@ FITTING = Fitting(
     queries={
         **regions.QUERIES,
         "reports": "select * from intermediate.int_demographic_reports order by region, report_date",
-        "ages": """
-            select region, age, population from raw.ages
-            union all
-            select region, age, population from staging.stg_census__ages anti join raw.ages using (region)
-            order by region, age
-        """,
-        "life_table": "select death_probability from staging.stg_life_tables__ages order by age",
+        "ages": "select * from intermediate.int_joint_ages order by region, age",
+        "life_table": "select death_probability from raw.life_table order by age",
         checks.REPORTS: checks.counts_in(
             "select region, report_date as date, cumulative_cases, cumulative_deaths "
             "from intermediate.int_demographic_reports"

@@ -1,4 +1,4 @@
-with census as (select * from {{ ref('stg_census__ages') }}),
+with census as (select * from {{ source('raw', 'census_ages') }}),
 
 supplied as (select * from {{ source('raw', 'ages') }})
 

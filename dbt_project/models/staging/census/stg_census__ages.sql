@@ -1,3 +1,0 @@
-with ages as (select * from {{ source('raw', 'census_ages') }})
-
-select region, age, population from ages

@@ -1,3 +1,0 @@
-with life_table as (select * from {{ source('raw', 'life_table') }})
-
-select age, death_probability from life_table
