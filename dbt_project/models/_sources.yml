@@ -22,6 +22,70 @@ sources:
         description: One row per stream, as models_py/streams.py declares it.
       - name: files
         description: One row per file loaded, with its publisher, address, licence and checksum.
+      - name: cdc_laboratory_survey
+        description: >
+          One row per site and round of the commercial-laboratory survey. Rates are in per cent, or the codes 666
+          and 777, and null after round 30.
+      - name: cdc_donor_survey
+        description: One row per area and month of the blood-donor survey. Rates are in per cent.
+      - name: cdc_quarterly_donor_survey
+        description: One row per state and quarter from 2022, with the per cent of blood donors ever infected.
+      - name: census_ages
+        description: >
+          One row per region and single year of age from 0, with civilians of both sexes in July of `year`. Age 85
+          stands for 85 and over.
+      - name: census_county_ages
+        description: One row per county and five-year band, which begins at `age`. Age 85 stands for 85 and over.
+      - name: covariants_sequences
+        description: >
+          One row per region, two-week period and cluster. The cluster `total_sequences` counts all sequences,
+          those in no cluster included.
+      - name: covidcast_cases
+        description: One row per region and report date of daily cases, negative on a revision. Days may be absent.
+      - name: forecast_hub_admissions
+        description: One row per region and week of hospital admissions, US included. Null when blank.
+      - name: hhs_admissions
+        description: One row per region and date of hospital admissions with confirmed COVID-19. May include US.
+      - name: jhu_cases
+        description: >
+          One row per region and report date, with Johns Hopkins' running total of cases summed over the region's
+          counties and unassigned rows. Null when one of them is blank.
+      - name: jhu_deaths
+        description: As jhu_cases, for deaths.
+      - name: jhu_county_cases
+        description: >
+          One row per row of Johns Hopkins' file and week, with its running total on the file's last date in that
+          week. `fips` is null unless the row is a county. Empty without --counties.
+      - name: jhu_county_deaths
+        description: As jhu_county_cases, for deaths, and with the row's population.
+      - name: jhu_tests
+        description: One row per region and report date, with two running totals of tests. Null when blank.
+      - name: life_table
+        description: >
+          One row per single year of age from 0 of a period life table, with the probability of dying within the year
+          (qx). The last age is open, and its probability is 1. One table serves every region. Empty when none was supplied.
+      - name: line_lists
+        description: >
+          One row per region, onset date, specimen date and report date, with its number of patients. Null
+          means missing. The region is US for a list that names none. A date that could not be is null too,
+          and has_impossible_date marks its row.
+      - name: nytimes_deaths
+        description: One row per region and date, US included, of deaths recorded so far. Null when blank.
+      - name: owid_vaccinations
+        description: One row per region and date, US included, of people fully vaccinated so far. Null when blank.
+      # The user's own tables need no staging: their readers already give the warehouse's names and types.
+      - name: regions
+        description: One row per region that the user listed. When it has rows, no US source is loaded.
+      - name: reports
+        description: >
+          One row per region and report date that the user supplied, as running totals. Null means not
+          reported. A report covers the days since the last one, or since the region's first row.
+      - name: ages
+        description: One row per region and year of age that the user supplied. The last age is that and over.
+      - name: scenario_hub_counts
+        description: >
+          One row per region, measure (deaths or admissions) and week, for all ages, US included. Null when blank,
+          as a suppressed count is.
 
   - name: estimates
     description: What the methods wrote.
@@ -65,3 +129,39 @@ sources:
         description: One row per region, posterior draw and date. Draws with one number pair across regions.
       - name: sir_parameter_draws
         description: One row per region and posterior draw. Null where a total of regions lacks the parameter.
+      - name: bias_analysis_days
+        description: One row per region or total, and date.
+      - name: bias_analysis_split
+        description: One row per region or total.
+      - name: bias_analysis_scenarios
+        description: One row per region or total, and scenario.
+      - name: bias_analysis_priors
+        description: One row per region or total, parameter and bin.
+      - name: deconvolution_days
+        description: One row per region or total, and date.
+      - name: deconvolution_ratios
+        description: One row per region and date.
+      - name: deconvolution_seroprevalence
+        description: One row per region and Monday.
+      - name: deconvolution_variants
+        description: One row per region, date and variant.
+      - name: deconvolution_eras
+        description: One row per region and leading variant.
+      - name: deconvolution_correlations
+        description: One row per region, signal and lag.
+      - name: deconvolution_hospitalisation
+        description: One row per region, date and lag, since the best lag depends on the other regions.
+      - name: deconvolution_parameters
+        description: One row per region.
+      - name: deconvolution_delays
+        description: One row per region, date and delay, with its gamma and probabilities.
+      - name: demographic_ifr_regions
+        description: One row per region or total.
+      - name: demographic_ifr_days
+        description: One row per region and date, eligible or not.
+      - name: demographic_ifr_ages
+        description: One row per region and single year of age.
+      - name: sir_projections
+        description: One row per region, scenario and projected date.
+      - name: sir_projection_summary
+        description: One row per scenario and run. `region` is the fit it is stored with, `scenario_region` its own.

@@ -1,15 +1,3 @@
-sources:
-  - name: estimates
-    tables:
-      - name: bias_analysis_days
-        description: One row per region or total, and date.
-      - name: bias_analysis_split
-        description: One row per region or total.
-      - name: bias_analysis_scenarios
-        description: One row per region or total, and scenario.
-      - name: bias_analysis_priors
-        description: One row per region or total, parameter and bin.
-
 models:
   - name: bias_summary
     description: >-

@@ -1,23 +1,3 @@
-sources:
-  - name: estimates
-    tables:
-      - name: deconvolution_days
-        description: One row per region or total, and date.
-      - name: deconvolution_ratios
-        description: One row per region and date.
-      - name: deconvolution_seroprevalence
-        description: One row per region and Monday.
-      - name: deconvolution_variants
-        description: One row per region, date and variant.
-      - name: deconvolution_eras
-        description: One row per region and leading variant.
-      - name: deconvolution_correlations
-        description: One row per region, signal and lag.
-      - name: deconvolution_hospitalisation
-        description: One row per region, date and lag, since the best lag depends on the other regions.
-      - name: deconvolution_parameters
-        description: One row per region.
-
 models:
   - name: deconvolution_daily
     description: >-

@@ -1,9 +1,3 @@
-sources:
-  - name: estimates
-    tables:
-      - name: deconvolution_delays
-        description: One row per region, date and delay, with its gamma and probabilities.
-
 models:
   - name: delay_distributions
     description: >-

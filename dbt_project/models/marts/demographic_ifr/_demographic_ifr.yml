@@ -1,13 +1,3 @@
-sources:
-  - name: estimates
-    tables:
-      - name: demographic_ifr_regions
-        description: One row per region or total.
-      - name: demographic_ifr_days
-        description: One row per region and date, eligible or not.
-      - name: demographic_ifr_ages
-        description: One row per region and single year of age.
-
 models:
   - name: demographic_estimates
     description: >-

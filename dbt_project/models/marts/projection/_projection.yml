@@ -1,11 +1,3 @@
-sources:
-  - name: estimates
-    tables:
-      - name: sir_projections
-        description: One row per region, scenario and projected date.
-      - name: sir_projection_summary
-        description: One row per scenario and run. `region` is the fit it is stored with, `scenario_region` its own.
-
 models:
   - name: projections
     description: >-

@@ -1,15 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: cdc_laboratory_survey
-        description: >
-          One row per site and round of the commercial-laboratory survey. Rates are in per cent, or the codes 666
-          and 777, and null after round 30.
-      - name: cdc_donor_survey
-        description: One row per area and month of the blood-donor survey. Rates are in per cent.
-      - name: cdc_quarterly_donor_survey
-        description: One row per state and quarter from 2022, with the per cent of blood donors ever infected.
-
 models:
   - name: stg_cdc_serology__results
     description: >

@@ -1,11 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: covariants_sequences
-        description: >
-          One row per region, two-week period and cluster. The cluster `total_sequences` counts all sequences,
-          those in no cluster included.
-
 models:
   - name: stg_covariants__sequences
     description: >

@@ -1,9 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: covidcast_cases
-        description: One row per region and report date of daily cases, negative on a revision. Days may be absent.
-
 models:
   - name: stg_covidcast__reports
     description: One row per region and date with a report. `cumulative_cases` counts from the export's first day.

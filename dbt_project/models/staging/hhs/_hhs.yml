@@ -1,9 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: hhs_admissions
-        description: One row per region and date of hospital admissions with confirmed COVID-19. May include US.
-
 models:
   - name: stg_hhs__admissions
     description: One row per region and date with a usable count of admissions.

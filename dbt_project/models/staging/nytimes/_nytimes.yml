@@ -1,9 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: nytimes_deaths
-        description: One row per region and date, US included, of deaths recorded so far. Null when blank.
-
 models:
   - name: stg_nytimes__deaths
     description: One row per region and date with a published total of deaths. new_deaths is negative when it fell.

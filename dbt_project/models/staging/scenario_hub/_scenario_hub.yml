@@ -1,11 +1,3 @@
-sources:
-  - name: raw
-    tables:
-      - name: scenario_hub_counts
-        description: >
-          One row per region, measure (deaths or admissions) and week, for all ages, US included. Null when blank,
-          as a suppressed count is.
-
 models:
   - name: stg_scenario_hub__counts
     description: >
