@@ -27,13 +27,22 @@ seeds:
       `keep_built_in_surveys` is set.
     config:
       column_types:
-        start_date: date
-        end_date: date
-        positive_share: double
-        sample_size: integer
-        positive_share_lower: double
-        positive_share_upper: double
+        <<: &survey_types
+          start_date: date
+          end_date: date
+          positive_share: double
+          sample_size: integer
+          positive_share_lower: double
+          positive_share_upper: double
+          is_adults_only: boolean
         interval_level: double
         is_fitted: boolean
         is_random_sample: boolean
-        is_adults_only: boolean
+
+  - name: validation_serosurveys
+    description: >
+      One row per antibody survey of a state that Sánchez-Romero et al. (2021) compare with and that
+      published_surveys lacks, each with its citation. Bounds are 95%. Only `joint` fits them. Not
+      applied to simulated data.
+    config:
+      column_types: *survey_types

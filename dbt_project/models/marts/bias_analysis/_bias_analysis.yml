@@ -11,15 +11,15 @@ models:
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - name: as_of
-        description: The day of the counts behind the estimate.
+        description: &as_of The day of the counts behind the estimate.
       - name: population
-        description: People in the regions that the estimate covers.
+        description: &population People in the regions that the estimate covers.
       - name: covers
         description: The comma-separated regions whose counts and populations the row adds up.
       - name: reported_cases
-        description: Cumulative positive tests as published, uncleaned.
+        description: &reported_cases Cumulative positive tests as published, uncleaned.
       - name: reported_tests
-        description: Cumulative tests as published, with pending ones if count_pending_tests is set.
+        description: &reported_tests Cumulative tests as published, with pending ones if count_pending_tests is set.
       - name: positive_share
         description: Cases per test, from 0 to 1.
       - name: tests_per_1000
@@ -49,11 +49,11 @@ models:
       - {name: accuracy_share_upper, description: '{{ doc("upper") }}'}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - name: is_clipped
-        description: >-
+        description: &is_clipped >-
           True when the estimate or a bound was moved to lie between the cases and the population; on a total,
           when that of any member was.
       - name: is_extrapolated
-        description: True after 2020-04-18, the last day that the published priors describe.
+        description: &is_extrapolated True after 2020-04-18, the last day that the published priors describe.
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: fit_reason, description: '{{ doc("fit_reason") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
@@ -70,10 +70,8 @@ models:
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - {name: date, description: '{{ doc("date") }}'}
-      - name: reported_cases
-        description: Cumulative positive tests as published, uncleaned.
-      - name: reported_tests
-        description: Cumulative tests as published, with pending ones if count_pending_tests is set.
+      - {name: reported_cases, description: *reported_cases}
+      - {name: reported_tests, description: *reported_tests}
       - name: regions_reporting
         description: Regions in the row that have had a usable report so far. The others count as zero.
       - name: same_day_infections
@@ -82,10 +80,7 @@ models:
       - {name: same_day_infections_lower, description: '{{ doc("lower") }}'}
       - {name: same_day_infections_upper, description: '{{ doc("upper") }}'}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
-      - name: is_clipped
-        description: >-
-          True when the estimate or a bound was moved to lie between the cases and the population; on a total,
-          when that of any member was.
+      - {name: is_clipped, description: *is_clipped}
       - name: is_revised
         description: >-
           True when marts.infections_daily is lower on this day, because a later day gave a lower estimate.
@@ -93,8 +88,7 @@ models:
         description: >-
           True when the day had no usable report and repeats the counts before it; on a total, when any member
           does.
-      - name: is_extrapolated
-        description: True after 2020-04-18, the last day that the published priors describe.
+      - {name: is_extrapolated, description: *is_extrapolated}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
 
@@ -116,10 +110,8 @@ models:
           Its place in the list: 0 for base, then the paper's seven in order, then those of the settings file.
       - name: changes
         description: How its priors differ from those of base. Null for base.
-      - name: as_of
-        description: The day of the counts behind the estimate.
-      - name: population
-        description: People in the regions that the estimate covers.
+      - {name: as_of, description: *as_of}
+      - {name: population, description: *population}
       - {name: cumulative_infections, description: '{{ doc("cumulative_infections") }}'}
       - {name: cumulative_infections_lower, description: '{{ doc("lower") }}'}
       - {name: cumulative_infections_upper, description: '{{ doc("upper") }}'}

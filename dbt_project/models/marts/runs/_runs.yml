@@ -35,7 +35,7 @@ models:
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - name: fitted_run_id
-        description: The run that made these estimates; an earlier one if they were kept.
+        description: &fitted_run_id The run that made these estimates; an earlier one if they were kept.
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
 
   - name: runs
@@ -47,7 +47,7 @@ models:
           arguments: {columns: [run_id]}
     columns:
       - name: run_id
-        description: The refresh's number, counted from 1 in this warehouse.
+        description: &run_id The refresh's number, counted from 1 in this warehouse.
       - name: started_at
         description: When it began, in UTC.
       - name: finished_at
@@ -76,8 +76,7 @@ models:
   - name: run_sources
     description: One row per published run and file that was in the warehouse after it.
     columns:
-      - name: run_id
-        description: The refresh's number, counted from 1 in this warehouse.
+      - {name: run_id, description: *run_id}
       - name: source
         description: The source's name.
       - name: file_name
@@ -91,12 +90,10 @@ models:
       One row per published run, method and region: region_summary as that run left it. Join two runs to see
       what changed. The methods count over different spans; see marts.methods.
     columns:
-      - name: run_id
-        description: The refresh's number, counted from 1 in this warehouse.
+      - {name: run_id, description: *run_id}
       - {name: method, description: '{{ doc("method") }}'}
       - {name: region, description: '{{ doc("region") }}'}
-      - name: fitted_run_id
-        description: The run that made these estimates; an earlier one if they were kept.
+      - {name: fitted_run_id, description: *fitted_run_id}
       - name: as_of
         description: The last day that the estimates cover.
       - name: cumulative_infections

@@ -72,7 +72,7 @@ models:
       - {name: yardstick, description: '{{ doc("yardstick") }}'}
       - {name: region, description: '{{ doc("region") }}'}
       - name: survey
-        description: The survey's name.
+        description: &survey The survey's name.
       - name: survey_date
         description: The middle of the survey's days. The small surveys of Missouri and New York have their last day.
       - name: date
@@ -110,7 +110,7 @@ models:
       - name: predicted_share_lower
         description: Lower end of its interval. Null for baselines, and for joint where donor areas are pooled.
       - name: predicted_share_upper
-        description: Upper end of that interval.
+        description: &predicted_share_upper Upper end of that interval.
       - name: scaled_cases_relative_error
         description: The relative_error of scaled_cases on this result. Null when it has no prediction.
 
@@ -139,8 +139,7 @@ models:
         description: The method's prediction of positive_share, which is not its share ever infected.
       - name: predicted_share_lower
         description: Lower end of the predictive interval, which includes the survey's own error. Null for scaled_cases.
-      - name: predicted_share_upper
-        description: Upper end of that interval.
+      - {name: predicted_share_upper, description: *predicted_share_upper}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - name: is_held_out
         description: True when the prediction was made without this result. False only where none could be withheld.
@@ -148,8 +147,7 @@ models:
         description: True when joint's published estimates use this result.
       - name: fold
         description: The fold of the cross-validation that withheld it. Null for scaled_cases and unfitted surveys.
-      - name: survey
-        description: The survey's name.
+      - {name: survey, description: *survey}
       - name: kind
         description: antibody or viral. Only antibody surveys are scored.
       - name: sample_size
