@@ -8,6 +8,7 @@ unit_tests:
   - name: survey_rounds_are_dated_at_their_middle_and_codes_are_no_rates
     model: stg_cdc_serology__results
     given:
+      - {input: ref('assays'), rows: [{series: commercial_late, first_date: 2021-09-01}]}
       - input: source('raw', 'cdc_laboratory_survey')
         format: csv
         rows: |

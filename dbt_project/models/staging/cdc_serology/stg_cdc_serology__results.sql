@@ -4,6 +4,8 @@ donors as (select * from {{ source('raw', 'cdc_donor_survey') }}),
 
 quarterly_donors as (select * from {{ source('raw', 'cdc_quarterly_donor_survey') }}),
 
+late_assay as (select first_date as late_date from {{ ref('assays') }} where series = 'commercial_late'),
+
 -- Ranges read "Aug 26 - Sep 9, 2020" or "Dec 28, 2020 - Jan 8, 2021".
 ranges as (
     select
@@ -18,17 +20,18 @@ ranges as (
             when written_start > end_date then (written_start - interval 1 year)::date else written_start
         end as start_date
     from laboratories
+    cross join late_assay
 ),
 
--- Until September 2021 some laboratories tested for spike antibodies, though the file says nucleocapsid.
+-- Until the late assay some laboratories tested for spike antibodies, though the file says nucleocapsid.
 -- Antibodies from infection do not halve when a more sensitive assay takes over, so such a fall shows them.
 spike_sites as (
     select region
     from ranges
     where rate not in (0, 666, 777)
     group by region
-    having max(rate) filter (start_date < date '2021-09-01')
-        > 2 * arg_min(rate, start_date) filter (start_date >= date '2021-09-01')
+    having max(rate) filter (start_date < late_date)
+        > 2 * arg_min(rate, start_date) filter (start_date >= late_date)
 ),
 
 results as (
@@ -46,7 +49,7 @@ results as (
     from ranges
     where region <> 'US' and rate_lower is not null and rate_upper is not null
         -- Vaccination began on 14 December 2020, and gave antibodies two weeks later.
-        and not (region in (from spike_sites) and end_date >= date '2020-12-28' and start_date < date '2021-09-01')
+        and not (region in (from spike_sites) and end_date >= date '2020-12-28' and start_date < late_date)
     union all by name
     select 'donor' as survey, area, median_donation_date as date, sample_size, rate, rate_lower, rate_upper
     from donors
