@@ -94,7 +94,10 @@ def estimate(run: Run) -> list[Fit]:
 FITTING = Fitting(
     queries={
         **regions.QUERIES,
-        "days": "select * from intermediate.int_sir_days order by region, report_date",
+        "days": """
+            select region, report_date, new_deaths, cumulative_cases
+            from intermediate.int_sir_days order by all
+        """,
         "periods": "select * from intermediate.int_sir_periods order by region, period_number",
         "surveys": """
             select region, kind, start_date, end_date, positive_share, sample_size

@@ -1,6 +1,6 @@
 -- Periods follow one another without a gap, each has tests, and together they hold every case and test
 -- up to the last day on which both are known.
-with reports as (select * from {{ ref('int_sir_totals') }}),
+with reports as (select * from {{ ref('int_sir_days') }}),
 
 expected as (
     select region, cumulative_cases as cases, cumulative_tests as tests

@@ -1,13 +1,9 @@
 models:
   - name: int_sir_days
     description: >
-      One row per region and calendar day from its start date to its last row. `new_deaths` is 0 before the tracking project's
-      first death report and null on any other day without one.
-
-  - name: int_sir_totals
-    description: >
-      One row per region and calendar day from its start date, with cleaned totals of cases and tests and whether
-      they are known on that day. The user's tests are interpolated where they come on other days than cases.
+      One row per region and calendar day from its start date to its last row, with cleaned totals of cases and tests and
+      whether they are known on that day. The user's tests are interpolated where they come on other days than cases.
+      `new_deaths` is 0 before the tracking project's first death report and null on any other day without one.
 
   - name: int_sir_periods
     description: >
@@ -39,7 +35,7 @@ unit_tests:
       report on days 6 to 15, and D no test report after day 9. E never tests.
     model: int_sir_periods
     given:
-      - input: ref('int_sir_totals')
+      - input: ref('int_sir_days')
         format: sql
         rows: |
           select

@@ -1,19 +1,12 @@
-with reports as (select * from {{ ref('int_sir_totals') }}),
+with reports as (select * from {{ ref('int_sir_days') }}),
 
 days as (
     select
-        region,
-        report_date,
-        coalesce(cumulative_cases, 0) as cumulative_cases,
-        cumulative_tests,
-        -- A period can only end where the case total is known. Before the first case report it is known to be 0.
+        *,
+        -- A period can only end where the case total is known.
         -- The user's cases and tests may come at different intervals, so there both must be known.
-        max(report_date) filter (
-            case source
-                when 'reports' then knows_both
-                else knows_cases or reports.cumulative_cases is null
-            end
-        ) over (partition by region order by report_date) as last_known_date
+        max(report_date) filter (if(source = 'reports', knows_both, knows_cases))
+            over (partition by region order by report_date) as last_known_date
     from reports
 ),
 
