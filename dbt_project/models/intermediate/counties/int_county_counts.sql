@@ -8,12 +8,9 @@ unassigned as (
 
 states as (
     select
-        parent,
-        stream,
-        week_ending,
+        *,
         sum(assigned) over series as assigned_total,
         coalesce(last_value(unassigned_total ignore nulls) over series, 0) as unassigned_so_far,
-        assigned,
         coalesce(unassigned_total - lag(unassigned_total, 1, 0) over series, 0) as unassigned
     from (
         select parent, stream, week_ending, {{ exact_sum('new_count') }} as assigned from county_reports group by all
@@ -60,14 +57,9 @@ spans as (
 )
 
 select
-    region,
-    stream,
-    week_ending,
-    weeks,
-    count,
+    * exclude (assigned, unassigned),
     'jhu' as source,
     case when stream = 'deaths' then true end as is_by_report_date,
-    parent,
     round(assigned / (assigned + unassigned), 6) as assigned_share
 from spans
 -- Outside these bounds the counties either lack much of these weeks' counts, or were handed earlier weeks'.

@@ -92,11 +92,7 @@ shared_out as (
 )
 
 select
-    stream,
-    parent,
-    region,
-    week_ending,
-    coalesce(shared_out.total, summed.total) as total,
+    summed.* replace (coalesce(shared_out.total, summed.total) as total),
     shared_out.total is not null as is_shared_out
 from summed
 left join shared_out using (stream, region, week_ending)

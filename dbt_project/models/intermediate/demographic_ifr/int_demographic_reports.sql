@@ -8,9 +8,7 @@ with reports as (
 -- The rules of eligibility compare tolls 30 days apart, which weekly reports never are.
 interpolated as (
     select
-        region,
-        measure,
-        date,
+        *,
         round(reported_total - reported_count * least(report_date - date, pooled_days) / pooled_days)::bigint as total
     from reports
 )

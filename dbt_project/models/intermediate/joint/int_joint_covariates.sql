@@ -24,14 +24,8 @@ weekly_tests as (
 ),
 
 smoothed as (
-    select
-        region,
-        source,
-        week,
-        median(tests) over (by_region range between interval 14 days preceding and interval 14 days following)
-            as tests
+    select * replace (median(tests) over (partition by region order by week {{ weeks_around(2, 2) }}) as tests)
     from weekly_tests
-    window by_region as (partition by region order by week)
 ),
 
 ends as (

@@ -14,15 +14,12 @@ spans as (
 )
 
 select
-    source,
-    region,
-    first_date,
+    spans.*,
     case
         when not is_simulated and start_dates.start_date between first_date and last_date
             then start_dates.start_date
         else first_date
-    end as start_date,
-    last_date
+    end as start_date
 from spans
 cross join settings
 left join start_dates using (source, region)

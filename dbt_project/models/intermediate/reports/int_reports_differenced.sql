@@ -25,17 +25,6 @@ sound as (
     anti join set_aside using (source, region, measure, report_date)
     left join spans using (source, region)
     asof left join gaps using (source, region, measure, report_date)
-),
-
-differenced as (
-    select
-        *,
-        report_date - lag(report_date) over series as days_since,
-        coalesce(least(unknown_so_far - lag(unknown_so_far) over series, coalesce(days_since, 1) - 1), 0) as unknown_days,
-        reported_total - lag(reported_total, 1, 0) over series as sound_count,
-        report_number > lag(report_number, 1, 0) over series + 1 as follows_set_aside
-    from sound
-    window series as (partition by source, region, measure order by report_date)
 )
 
 select
@@ -43,14 +32,16 @@ select
     region,
     measure,
     report_date,
+    reported_total,
+    reported_total - lag(reported_total, 1, 0) over series as reported_count,
+    report_number > lag(report_number, 1, 0) over series + 1 as follows_set_aside,
+    report_date - lag(report_date) over series as days_since,
+    coalesce(least(unknown_so_far - lag(unknown_so_far) over series, coalesce(days_since, 1) - 1), 0)::integer as unknown_days,
     coalesce(
         days_since - unknown_days,
         covered_days,
         -- The user's first report covers the days since the region's first row, and a publisher's only its own.
         if(source = 'reports', report_date - first_date + 1, 1)
-    )::integer as pooled_days,
-    reported_total,
-    sound_count as reported_count,
-    follows_set_aside,
-    unknown_days::integer as unknown_days
-from differenced
+    )::integer as pooled_days
+from sound
+window series as (partition by source, region, measure order by report_date)

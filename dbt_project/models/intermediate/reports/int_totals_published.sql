@@ -6,11 +6,7 @@ totals as ({{ by_measure('reports', '^cumulative_(.+)', 'reported_total') }}),
 spans as ({{ by_measure('reports', '(.+)_days$', 'covered_days') }})
 
 select
-    source,
-    region,
-    measure,
-    report_date,
-    reported_total,
+    totals.*,
     reported_total - lag(reported_total, 1, 0) over series as reported_count,
     coalesce(report_date - lag(report_date) over series, 1)::integer as pooled_days,
     row_number() over series as report_number,

@@ -34,11 +34,7 @@ meetings as (
 
 ranked as (
     select
-        region,
-        source,
-        week_ending,
-        count,
-        lost_to,
+        *,
         ln((lead(count) over series + 0.5) / (count + 0.5))
         - coalesce(ln((count + 0.5) / (lag(count, 2) over series + 0.5)) / 2, 0) as next_step,
         median(coalesce(ratio, 1)) over (series {{ weeks_around(2, 0) }}) as recent_ratio,

@@ -7,10 +7,7 @@ settings as (select * from {{ ref('stg_run__settings') }}),
 -- `change` is the log of the week's count over the last one's. A count of 3 is added, to calm small numbers.
 changes as (
     select
-        source,
-        region,
-        week_ending,
-        count,
+        * exclude (stream, rule),
         lag(count) over series as count_before,
         lead(count) over series as count_after,
         max(week_ending) over (partition by region) > week_ending as is_outlasted,

@@ -34,20 +34,16 @@ others_ratios as (
 ),
 
 predictions as (
-    select 'joint' as method, joint.*, fit_status
+    select 'joint' as method, joint.*, survey, kind, sample_size, fit_status
     from joint
     inner join fits using (region)
+    left join results using (series, region, site, survey_date)
     union all by name
     select
         'scaled_cases' as method,
-        series,
-        region,
-        site,
-        survey_date,
-        positive_share,
+        ratios.* exclude (interval_level),
         least(reported_share * others_ratio, 1) as predicted_share,
-        true as is_held_out,
-        is_fitted
+        true as is_held_out
     from ratios
     inner join others_ratios using (series, quarter, region)
 )
@@ -58,13 +54,13 @@ select
     region,
     site,
     survey_date,
-    predictions.positive_share,
+    positive_share,
     predicted_share,
     predicted_share_lower,
     predicted_share_upper,
-    predictions.interval_level,
+    interval_level,
     is_held_out,
-    predictions.is_fitted,
+    is_fitted,
     fold,
     survey,
     kind,
@@ -72,6 +68,5 @@ select
     fit_status,
     is_simulated
 from predictions
-left join results using (series, region, site, survey_date)
 cross join settings
 order by method, series, region, site, survey_date
