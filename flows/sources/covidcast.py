@@ -2,15 +2,14 @@
 
 import pandas as pd
 
-from flows.reading.checks import drop_repeats, require_daily
-from flows.reading.dates import parse_dates
 from flows.reading.header import Header
-from flows.reading.numbers import parse_counts
-from flows.reading.regions import parse_us_regions
 from flows.reading.table import Table
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, Source
+from flows.sources.state_counts import StateCounts
 
-TABLE = RawTable("covidcast_cases", {"region": "varchar", "report_date": "date", "new_cases": "bigint"})
+COUNTS = StateCounts(
+    "covidcast_cases", {"region": "geo_value", "report_date": "time_value", "new_cases": "value"}, "daily"
+)
 HEADER = Header(
     required=("geo_value", "time_value", "value"),
     optional=("signal", "geo_type"),
@@ -28,22 +27,13 @@ def require_signal(table: Table, signal: str) -> None:
 
 def parse(table: Table) -> pd.DataFrame:
     require_signal(table, "confirmed_incidence_num")
-    rows = pd.DataFrame(
-        {
-            "region": parse_us_regions(table, "geo_value"),
-            "report_date": parse_dates(table, "time_value"),
-            "new_cases": parse_counts(table, "value", signed=True),
-        }
-    )
-    rows = drop_repeats(table, rows, key=("region", "report_date"))
-    require_daily(table, "value", rows["new_cases"], rows["region"], rows["report_date"])
-    return rows
+    return COUNTS.parse(table)
 
 
 SOURCE = Source(
     name="covidcast",
     publisher="Johns Hopkins University CSSE, through the Delphi Group's COVIDcast",
     licence="CC BY 4.0",
-    kinds=(FileKind(TABLE, HEADER, parse),),
+    kinds=(FileKind(COUNTS.table, HEADER, parse),),
     other_names=("covidcast.csv",),
 )

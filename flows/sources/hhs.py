@@ -2,16 +2,18 @@
 
 import pandas as pd
 
-from flows.reading.checks import drop_repeats, require_daily
-from flows.reading.dates import parse_dates
 from flows.reading.header import Header
-from flows.reading.numbers import parse_counts
-from flows.reading.regions import parse_us_regions
 from flows.reading.table import Table
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, Source
 from flows.sources.covidcast import require_signal
+from flows.sources.state_counts import StateCounts
 
-TABLE = RawTable("hhs_admissions", {"region": "varchar", "date": "date", "admissions": "bigint"})
+COUNTS = StateCounts(
+    "hhs_admissions",
+    {"region": "location", "date": "date", "admissions": "value"},
+    "daily",
+    allow_nation=True,
+)
 HEADER = Header(
     required=("location", "date", "value"),
     optional=("signal", "geo_type"),
@@ -25,15 +27,7 @@ HEADER = Header(
 
 def parse(table: Table) -> pd.DataFrame:
     require_signal(table, "confirmed_admissions_covid_1d")
-    rows = pd.DataFrame(
-        {
-            "region": parse_us_regions(table, "location", allow_nation=True),
-            "date": parse_dates(table, "date"),
-            "admissions": parse_counts(table, "value", signed=True),
-        }
-    )
-    rows = drop_repeats(table, rows, key=("region", "date"))
-    require_daily(table, "value", rows["admissions"], rows["region"], rows["date"])
+    rows = COUNTS.parse(table)
     if (is_negative := rows["admissions"].fillna(0) < 0).any():
         table.note(
             f"{is_negative.sum()} negative count(s), the first on line {is_negative.idxmax()}, "
@@ -46,7 +40,7 @@ SOURCE = Source(
     name="hhs",
     publisher="US Department of Health and Human Services, through the COVID-19 Forecast Hub",
     licence="US federal data",
-    kinds=(FileKind(TABLE, HEADER, parse),),
+    kinds=(FileKind(COUNTS.table, HEADER, parse),),
     addresses={
         "truth-Incident Hospitalizations.csv": (
             "https://media.githubusercontent.com/media/reichlab/covid19-forecast-hub/master/"

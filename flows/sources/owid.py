@@ -2,16 +2,15 @@
 
 import pandas as pd
 
-from flows.reading.checks import drop_repeats, require_cumulative
-from flows.reading.dates import parse_dates
 from flows.reading.header import Header, fold
-from flows.reading.numbers import parse_counts
-from flows.reading.regions import parse_us_regions
 from flows.reading.table import Table
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, Source
+from flows.sources.state_counts import StateCounts
 
 TOTAL = "people_fully_vaccinated"
-TABLE = RawTable("owid_vaccinations", {"region": "varchar", "date": "date", TOTAL: "bigint"})
+COUNTS = StateCounts(
+    "owid_vaccinations", {"region": "location", "date": "date", TOTAL: TOTAL}, "cumulative", allow_nation=True
+)
 HEADER = Header(required=("location", "date", TOTAL), aliases={"location": ("region", "state")})
 
 # Federal programmes, whose patients also live in some state, and the freely associated states.
@@ -30,24 +29,14 @@ _NOT_REGIONS = (
 def parse(table: Table) -> pd.DataFrame:
     unwanted = {fold(name) for name in _NOT_REGIONS}
     dropped = [text for text in table.distinct("location") if fold(text) in unwanted]
-    table = table.where(~table.cells["location"].isin(dropped))
-    rows = pd.DataFrame(
-        {
-            "region": parse_us_regions(table, "location", allow_nation=True),
-            "date": parse_dates(table, "date"),
-            TOTAL: parse_counts(table, TOTAL),
-        }
-    )
-    rows = drop_repeats(table, rows, key=("region", "date"))
-    require_cumulative(table, TOTAL, rows[TOTAL], rows["region"], rows["date"])
-    return rows
+    return COUNTS.parse(table.where(~table.cells["location"].isin(dropped)))
 
 
 SOURCE = Source(
     name="owid",
     publisher="Our World in Data",
     licence="CC BY 4.0",
-    kinds=(FileKind(TABLE, HEADER, parse),),
+    kinds=(FileKind(COUNTS.table, HEADER, parse),),
     addresses={
         "us_state_vaccinations.csv": (
             "https://raw.githubusercontent.com/owid/covid-19-data/master/"

@@ -10,7 +10,7 @@ from flows.reading.regions import parse_us_regions
 from flows.reading.table import Table
 from flows.reading.words import parse_choices
 from flows.sources.base import FileKind, RawTable, Source
-from flows.sources.hub_weeks import parse_week_endings
+from flows.sources.state_counts import parse_week_endings
 
 TABLE = RawTable(
     "scenario_hub_counts",
