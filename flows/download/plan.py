@@ -8,7 +8,6 @@ from flows.catalogue.method import Method
 from flows.download.cache import Copy
 from flows.settings import Settings
 from flows.sources import SOURCES, Source, census_counties
-from flows.sources.base import StreamedSource
 
 # The table and part that each file fills, where its source has several. A reader takes any of its source's
 # files, and would not notice deaths served in place of cases.
@@ -73,8 +72,7 @@ def wanted_files(settings: Settings) -> list[Wanted]:
         Wanted(source, name, _addresses(source, name, settings.download.mirror))
         for source in SOURCES.values()
         if source.name in optional or needed & {table.name for table in source.tables}
-        # A line list has some 100 million rows.
-        if source.name not in settings.sources and not isinstance(source, StreamedSource)
+        if source.name not in settings.sources
         for name in source.addresses
         if settings.counties or name != census_counties.FILE_NAME
     ]

@@ -10,7 +10,7 @@ from flows.reading.header import Header
 from flows.reading.numbers import parse_counts
 from flows.reading.own_regions import parse_regions
 from flows.reading.table import CellError, Table
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, RawTable, users_source
 from flows.sources.census import OPEN_AGE
 
 TABLE = RawTable("ages", {"region": "varchar", "age": "integer", "population": "bigint"})
@@ -82,11 +82,4 @@ def _single_years(bands: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"age": ages, "population": np.diff(younger, append=people.sum())})
 
 
-SOURCE = Source(
-    name="ages",
-    publisher="Supplied by the user",
-    licence="The user's own terms",
-    kinds=(FileKind(TABLE, HEADER, parse),),
-    other_names=("ages.csv",),
-    is_us_only=False,
-)
+SOURCE = users_source(FileKind(TABLE, HEADER, parse))

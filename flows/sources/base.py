@@ -1,11 +1,9 @@
 """What every source is made of."""
 
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import duckdb
 import pandas as pd
 
 from flows.errors import UserError
@@ -13,8 +11,8 @@ from flows.reading.header import Header, HeaderRow
 from flows.reading.options import ReadOptions
 from flows.reading.table import Table, peek_header, read_table
 from flows.sources.folder import base_name, data_files, only_file
-from undercount._answers.warehouse import NO_DOWNLOADS
 
+USER, USERS_TERMS = "Supplied by the user", "The user's own terms"
 _DTYPES = {
     "varchar": "string",
     "date": "datetime64[s]",
@@ -80,6 +78,8 @@ class Source:
 
     Parameters
     ----------
+    table
+        What it fills, if it has no ``kinds`` because it overrides `read`.
     addresses
         The download address of each file, by the publisher's name for it.
     second_addresses
@@ -95,7 +95,8 @@ class Source:
     name: str
     publisher: str
     licence: str
-    kinds: tuple[FileKind, ...]
+    kinds: tuple[FileKind, ...] = ()
+    table: RawTable | None = None
     addresses: dict[str, str] = field(default_factory=dict)
     other_names: tuple[str, ...] = ()
     unread_names: tuple[str, ...] = ()
@@ -104,7 +105,7 @@ class Source:
 
     @property
     def tables(self) -> tuple[RawTable, ...]:
-        own = dict.fromkeys(kind.table for kind in self.kinds)
+        own = [self.table] if self.table else list(dict.fromkeys(kind.table for kind in self.kinds))
         return (*own, *(table.by_county for table in own if table.by_county))
 
     def read(self, path: Path, options: ReadOptions) -> Reading:
@@ -131,6 +132,13 @@ class Source:
             found += self._stand_ins([path for path in files if path not in found], found)
         return found
 
+    def files_at(self, named: Path) -> list[Path]:
+        """The files meant by a path that the user gave."""
+        paths = self.find(named) if named.is_dir() else [named]
+        if not paths:
+            raise UserError(f"{named} holds no file for the source {self.name}; name the file itself.")
+        return paths
+
     def _stand_ins(self, files: list[Path], found: list[Path]) -> list[Path]:
         filled = {self._role_of(path) for path in found}
         by_role: dict[tuple[str, str], list[Path]] = {}
@@ -152,44 +160,7 @@ class Source:
         return next(kind for kind in self.kinds if kind.header is header_row.header)
 
 
-@dataclass(frozen=True, kw_only=True)
-class StreamedSource(Source):
-    """A source too large to hold in memory, whose files are all parts of one table.
-
-    Parameters
-    ----------
-    load
-        Reduces the parts into ``raw.<table>`` inside DuckDB, passes on any notes, and returns the number of
-        rows that each part had.
-    """
-
-    table: RawTable
-    find_parts: Callable[[Path], list[Path]]
-    load: Callable[[duckdb.DuckDBPyConnection, Sequence[Path], ReadOptions, Callable[[str], None]], list[int]]
-
-    @property
-    def tables(self) -> tuple[RawTable, ...]:
-        return (self.table,)
-
-    def find(self, folder: Path) -> list[Path]:
-        return self.find_parts(folder)
-
-    def parts(self, named: Path) -> list[Path]:
-        """The files meant by a path that the user gave."""
-        paths = self.find(named) if named.is_dir() else [named]
-        if not paths:
-            raise UserError(f"{named} holds no file for the source {self.name}; name the file itself.")
-        return paths
-
-    def read(self, path: Path, options: ReadOptions) -> Reading:
-        """Reduce one file, or a folder of parts, without a warehouse."""
-        notes: list[str] = []
-        columns = ", ".join(f"{name} {kind}" for name, kind in self.table.columns.items())
-        with tempfile.TemporaryDirectory() as spill:
-            config = {**NO_DOWNLOADS, "memory_limit": "1GB", "temp_directory": spill}
-            with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
-                connection.execute("set enable_progress_bar = false; create schema raw")
-                connection.execute(f"create table raw.{self.table.name} ({columns})")
-                self.load(connection, self.parts(path), options, notes.append)
-                rows = connection.execute(f"from raw.{self.table.name}").df()
-        return Reading(self.table, self.table.conform(rows), tuple(notes))
+def users_source(kind: FileKind) -> Source:
+    """A table that the user writes, which has the same name as its source and its file."""
+    name = kind.table.name
+    return Source(name, USER, USERS_TERMS, (kind,), other_names=(f"{name}.csv",), is_us_only=False)

@@ -31,10 +31,6 @@ _SUFFIXES = re.compile(r"\.json(\.gz|\.txt)?$", re.IGNORECASE)
 class CoVariants(Source):
     """A source whose one file is JSON: ``countries`` maps each place to lists that run in parallel."""
 
-    @property
-    def tables(self) -> tuple[RawTable, ...]:
-        return (TABLE,)
-
     def find(self, folder: Path) -> list[Path]:
         files = data_files(folder, _SUFFIXES)
         namesakes = [path for path in files if path.name.casefold().startswith(_FILE_NAME.casefold())]
@@ -112,7 +108,7 @@ SOURCE = CoVariants(
     name="covariants",
     publisher="CoVariants (Emma Hodcroft), from sequences shared through GISAID",
     licence="AGPL-3.0; the counts may be used with credit",
-    kinds=(),
+    table=TABLE,
     addresses={
         _FILE_NAME: f"https://raw.githubusercontent.com/hodcroftlab/covariants/master/cluster_tables/{_FILE_NAME}"
     },

@@ -9,15 +9,18 @@ from flows.errors import UserError
 _DATA_SUFFIXES = re.compile(r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xls|ods|gz))+$", re.IGNORECASE)
 
 
-def data_files(folder: Path, suffixes: re.Pattern[str] = _DATA_SUFFIXES) -> list[Path]:
-    """List data files, leaving out hidden ones and the locks that spreadsheet programs keep."""
+def contents_of(folder: Path) -> list[Path]:
     try:
-        paths = sorted(folder.iterdir()) if folder.is_dir() else []
+        return sorted(folder.iterdir()) if folder.is_dir() else []
     except OSError as error:
         raise UserError(f"{folder} cannot be read ({error.strerror}); check its permissions.") from None
+
+
+def data_files(folder: Path, suffixes: re.Pattern[str] = _DATA_SUFFIXES) -> list[Path]:
+    """List data files, leaving out hidden ones and the locks that spreadsheet programs keep."""
     return [
         path
-        for path in paths
+        for path in contents_of(folder)
         if suffixes.search(path.name) and not path.name.startswith((".", "~")) and not path.is_dir()
     ]
 

@@ -14,9 +14,7 @@ def paths_of(source: Source, settings: Settings) -> list[Path]:
     """A file named with --source takes the place of its like in the folder; a named folder, of them all."""
     named = settings.sources.get(source.name)
     if named and named.is_dir():
-        if not (paths := source.find(named)):
-            raise UserError(f"{named} holds no file for the source {source.name}; name the file itself.")
-        return paths
+        return source.files_at(named)
     has_several_files = len(source.addresses) > 1
     if named and not has_several_files:
         return [named]

@@ -13,7 +13,7 @@ from flows.reading.numbers import parse_counts, parse_shares
 from flows.reading.options import OwnRegion
 from flows.reading.own_regions import RegionIndex, tidy
 from flows.reading.table import Table
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, RawTable, users_source
 
 # A province or total in a file of countries, which is read only because --regions names it.
 ON_REQUEST = "is_on_request"
@@ -103,11 +103,4 @@ def _populations(table: Table, rows: pd.DataFrame) -> pd.Series:
     return given.fillna(summed)
 
 
-SOURCE = Source(
-    name="regions",
-    publisher="Supplied by the user",
-    licence="The user's own terms",
-    kinds=(FileKind(TABLE, HEADER, parse),),
-    other_names=("regions.csv",),
-    is_us_only=False,
-)
+SOURCE = users_source(FileKind(TABLE, HEADER, parse))

@@ -14,7 +14,7 @@ from flows.reading.regions import NATION
 from flows.reading.table import Table
 from flows.reading.words import parse_choices, parse_flags, parse_text
 from flows.sources.antibody_targets import NUCLEOCAPSID, parse_antibody_targets
-from flows.sources.base import FileKind, RawTable, Source
+from flows.sources.base import FileKind, RawTable, users_source
 
 TABLE = RawTable(
     "surveys",
@@ -157,11 +157,4 @@ def named(rows: pd.DataFrame) -> str:
     return "; ".join(names[:_MOST_NAMED]) + more
 
 
-SOURCE = Source(
-    name="surveys",
-    publisher="Supplied by the user",
-    licence="The user's own terms",
-    kinds=(FileKind(TABLE, HEADER, parse),),
-    other_names=("surveys.csv",),
-    is_us_only=False,
-)
+SOURCE = users_source(FileKind(TABLE, HEADER, parse))

@@ -16,8 +16,18 @@ from flows.errors import UserError
 from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.reading.options import ReadOptions
 from flows.settings import Settings
-from flows.sources import SOURCES, RawTable, Reading, Source, given, jhu, regions, reports, source_named
-from flows.sources.base import StreamedSource
+from flows.sources import (
+    SOURCES,
+    RawTable,
+    Reading,
+    Source,
+    given,
+    jhu,
+    line_lists,
+    regions,
+    reports,
+    source_named,
+)
 from flows.sources.reading_list import File, Reader, read_in_turn
 from flows.warehouse import counties, downloads, steps
 from flows.warehouse.runs import now
@@ -43,7 +53,7 @@ class _Change:
     @property
     def files(self) -> list[File]:
         """Those that are read one by one."""
-        if self.ready or self.source is reports.SOURCE or isinstance(self.source, StreamedSource):
+        if self.ready or self.source in (reports.SOURCE, line_lists.SOURCE):
             return []
         return [File(self.source.name, path, self.options) for path in self.paths]
 
@@ -212,7 +222,7 @@ def _name_of(path: Path, source: Source, settings: Settings) -> str:
 
 def _checksums(connection: duckdb.DuckDBPyConnection, source: Source, paths: list[Path]) -> dict[Path, str]:
     """A line list may take minutes to read, so one that is untouched keeps its checksum."""
-    if not isinstance(source, StreamedSource):
+    if source is not line_lists.SOURCE:
         return {path: _checksum(path) for path in paths}
     step, checksums, settled = f"checksums of {source.name}", {}, {}
     known = json.loads(steps.marks(connection).get(step, "{}"))
@@ -254,9 +264,9 @@ def _load(
 ) -> Iterator[tuple[Path, RawTable, int]]:
     """Yield each file that was loaded, with its table and number of rows."""
     source, paths = change.source, change.paths
-    if isinstance(source, StreamedSource):
-        row_counts = source.load(connection, paths, change.options, note) if paths else []
-        yield from ((path, source.table, count) for path, count in zip(paths, row_counts, strict=True))
+    if source is line_lists.SOURCE:
+        row_counts = line_lists.load(connection, paths, change.options, note) if paths else []
+        yield from ((path, line_lists.TABLE, count) for path, count in zip(paths, row_counts, strict=True))
         return
     own = [(file.path, next(readings)) for file in change.files]
     # Of two files in one role the later, which is the one named with --source, is kept.

@@ -4,8 +4,8 @@ DuckDB counts the rows by their text. The few different texts are then parsed li
 """
 
 import re
+import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -15,10 +15,12 @@ from flows.errors import UserError
 from flows.reading.checks import note_unread_columns
 from flows.reading.header import fold
 from flows.reading.options import ReadOptions
-from flows.sources.base import RawTable, Reading, StreamedSource
+from flows.sources.base import RawTable, Reading, Source
+from flows.sources.folder import contents_of
 from flows.sources.line_lists.header import DATES, headers_of, named_headers
 from flows.sources.line_lists.meanings import Texts, counts_of, dates_of, regions_of
 from flows.sources.line_lists.texts import count_texts
+from undercount._answers.warehouse import NO_DOWNLOADS
 
 _PRINTED = RawTable(
     "line_lists", {"region": "varchar", **dict.fromkeys(DATES, "date"), "patient_count": "bigint"}
@@ -39,23 +41,27 @@ _NOT_A_PART = re.compile(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class _LineLists(StreamedSource):
+class _LineLists(Source):
+    """Too large to hold in memory, so a refresh calls `load` in place of `read`."""
+
+    def find(self, folder: Path) -> list[Path]:
+        """Every file in a folder and its subfolders, so that no part is silently left out."""
+        kept = [path for path in contents_of(folder) if not _NOT_A_PART.search(path.name)]
+        return [part for path in kept for part in (self.find(path) if path.is_dir() else [path])]
+
     def read(self, path: Path, options: ReadOptions) -> Reading:
-        """Rows with an impossible date are stored only to be counted, so a note stands for them here."""
-        reading = super().read(path, options)
-        kept = reading.rows[~reading.rows["has_impossible_date"]]
-        return Reading(_PRINTED, _PRINTED.conform(kept), reading.notes)
-
-
-def find_parts(folder: Path) -> list[Path]:
-    """Every file in a folder and its subfolders, so that no part is silently left out."""
-    try:
-        paths = sorted(folder.iterdir()) if folder.is_dir() else []
-    except OSError as error:
-        raise UserError(f"{folder} cannot be read ({error.strerror}); check its permissions.") from None
-    kept = [path for path in paths if not _NOT_A_PART.search(path.name)]
-    return [part for path in kept for part in (find_parts(path) if path.is_dir() else [path])]
+        """Reduce one file, or a folder of parts, without a warehouse."""
+        notes: list[str] = []
+        columns = ", ".join(f"{name} {kind}" for name, kind in TABLE.columns.items())
+        with tempfile.TemporaryDirectory() as spill:
+            config = {**NO_DOWNLOADS, "memory_limit": "1GB", "temp_directory": spill}
+            with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
+                connection.execute("set enable_progress_bar = false; create schema raw")
+                connection.execute(f"create table raw.line_lists ({columns})")
+                load(connection, self.files_at(path), options, notes.append)
+                # Rows with an impossible date are stored only to be counted, so a note stands for them here.
+                rows = connection.execute("from raw.line_lists where not has_impossible_date").df()
+        return Reading(_PRINTED, _PRINTED.conform(rows), tuple(notes))
 
 
 def load(
@@ -159,9 +165,7 @@ SOURCE = _LineLists(
     name="line_lists",
     publisher="CDC COVID-19 Case Surveillance, or the user's own records",
     licence="Public domain (public use data), or as the data use agreement says",
-    kinds=(),
+    # It has no address, as CDC's list has some 100 million rows.
     table=TABLE,
-    find_parts=find_parts,
-    load=load,
     is_us_only=False,
 )

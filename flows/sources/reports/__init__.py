@@ -19,7 +19,7 @@ from flows.reading.options import ReadOptions
 from flows.reading.own_regions import some
 from flows.reading.table import peek_header
 from flows.sources import regions
-from flows.sources.base import RawTable, Reading, Source
+from flows.sources.base import USER, USERS_TERMS, RawTable, Reading, Source
 from flows.sources.folder import base_name, data_files
 from flows.sources.reports.file import ReportsFile
 from flows.sources.reports.geography import geography_of, total_of_the_rest
@@ -69,22 +69,14 @@ class Reports(Reading):
         return None
 
 
-@dataclass(frozen=True)
 class ReportsSource(Source):
     """Every table in its folder is a part of the reports."""
-
-    @property
-    def tables(self) -> tuple[RawTable, ...]:
-        return (TABLE,)
 
     def find(self, folder: Path) -> list[Path]:
         return [path for path in data_files(folder) if base_name(path.name) not in self.unread_names]
 
     def read(self, path: Path, options: ReadOptions) -> Reports:
-        paths = self.find(path) if path.is_dir() else [path]
-        if not paths:
-            raise UserError(f"{path} holds no file for the source {self.name}; name the file itself.")
-        return read_together(paths, options)
+        return read_together(self.files_at(path), options)
 
 
 def read_together(paths: Sequence[Path], options: ReadOptions) -> Reports:
@@ -258,9 +250,9 @@ def _once_each(notes: list[str], paths: list[Path]) -> tuple[str, ...]:
 
 SOURCE = ReportsSource(
     name="reports",
-    publisher="Supplied by the user",
-    licence="The user's own terms",
-    kinds=(),
+    publisher=USER,
+    licence=USERS_TERMS,
+    table=TABLE,
     unread_names=("readme", "license", "licence", "time_series_covid19_recovered_global"),
     is_us_only=False,
 )
