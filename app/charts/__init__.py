@@ -2,7 +2,7 @@
 
 A builder takes a frame and the names of its columns, and finds an estimate's interval in the columns that
 end in ``_lower`` and ``_upper``. ``series`` is the column that tells lines apart or, if the frame has no such
-column, the one label for all its rows. Combine builders with ``layer`` and draw with ``show``. A hand-written
+column, the one label for all its rows. ``show`` draws one or more builders' layers. A hand-written
 specification may stand anywhere, with a frame as its ``"data"``. Each builder also gives its ``"readings"``,
 from which ``show`` makes the chart's one crosshair.
 """

@@ -9,7 +9,7 @@ import streamlit as st
 
 from app.charts.crosshair import crosshair
 from app.charts.readings import Readings
-from app.charts.spec import COLOUR, GREY, PALETTE, SERIES, Spec
+from app.charts.spec import COLOUR, GREY, PALETTE, SERIES, Spec, layer
 from app.data import methods
 from app.widgets.downloads import download
 from app.widgets.text import plain
@@ -25,8 +25,8 @@ def _colour_scale(frames: list[pd.DataFrame], chosen: Mapping[str, str]) -> Spec
     return {"domain": ordered, "range": [known.get(label) or next(spare) for label in ordered]}
 
 
-def _assemble(spec: Spec, colours: Mapping[str, str]) -> Spec:
-    """Move the frames to named data sets, give every layer the same colours, and lay the crosshair on top."""
+def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None) -> Spec:
+    """Move the frames to named data sets, give all layers their colours and title, and add the crosshair."""
     frames: list[pd.DataFrame] = []
     readings: list[Readings] = []
     colour: Spec = dict(COLOUR)
@@ -40,8 +40,12 @@ def _assemble(spec: Spec, colours: Mapping[str, str]) -> Spec:
                 return colour
             if "readings" in node and not node["readings"].frame.empty:
                 readings.append(node["readings"])
-            kept = (key for key in node if key not in ("readings", "config"))
-            return {key: node[key] if key == "values" else visit(node[key]) for key in kept}
+            copy = {
+                key: node[key] if key == "values" else visit(node[key]) for key in node if key != "readings"
+            }
+            if "field" in copy.get("encoding", {}).get("y", {}):
+                copy["encoding"]["y"]["title"] = y_title
+            return copy
         return [visit(item) for item in node] if isinstance(node, list) else node
 
     layers = [visit(spec)]
@@ -62,20 +66,21 @@ def _assemble(spec: Spec, colours: Mapping[str, str]) -> Spec:
     }
     colour.update(scale=scale, legend=legend if len(scale["domain"]) > 1 else None)
     datasets = {f"frame_{number}": frame for number, frame in enumerate(frames)}
-    return {"layer": layers, "datasets": datasets, "config": spec.get("config", {}), "padding": PADDING}
+    return {"layer": layers, "datasets": datasets, "padding": PADDING}
 
 
 def show(
-    spec: Spec,
-    *,
+    *layers: Spec,
     title: str,
     caption: str,
     data: pd.DataFrame,
+    y_title: str | None = None,
     colours: Mapping[str, str] | None = None,
+    config: Spec | None = None,
     height: int = 300,
     name: str | None = None,
 ) -> None:
-    """Draw a chart under its title, with ``data`` to download.
+    """Draw layers on the same axes, the first at the back, under a title and with ``data`` to download.
 
     ``title`` is plain text, unique on the page. ``caption`` is Markdown that names the unit and interval.
     ``colours`` maps the labels of series that are not methods to their colours. ``name`` is for the
@@ -86,5 +91,6 @@ def show(
         st.caption("The warehouse holds nothing to draw for this selection.")
         return
     st.caption(caption)
-    st.vega_lite_chart(spec=_assemble(spec, colours or {}) | {"height": height}, width="stretch")
+    spec = _assemble(layer(*layers), colours or {}, y_title)
+    st.vega_lite_chart(spec=spec | {"height": height, "config": config or {}}, width="stretch")
     download(data, name or title)

@@ -18,7 +18,6 @@ class Axes(TypedDict, total=False):
     """``format`` and ``log`` are those of the values, which by default are counts on a linear scale."""
 
     x_title: str
-    y_title: str | None
     format: str
     log: bool
 
@@ -33,7 +32,7 @@ def _labelled(frame: pd.DataFrame, series: str, *columns: str) -> pd.DataFrame:
 
 
 def _encoding(frame: pd.DataFrame, x: str, y: str, axes: Axes) -> Spec:
-    values = axis(frame, y, axes.get("y_title"), axes.get("format", COUNT), axes.get("log", False))
+    values = axis(frame, y, format=axes.get("format", COUNT), log=axes.get("log", False))
     return {"x": axis(frame, x, axes.get("x_title")), "y": values, "color": COLOUR}
 
 
@@ -112,13 +111,11 @@ def intervals(
     series: str = "method",
     title: str | None = None,
     format: str = COUNT,
-    log: bool = False,
     details: Details | None = None,
 ) -> Spec:
     """A forest plot: one row for each category, in the frame's order. Give ``show`` 20 pixels a row."""
     frame = _labelled(frame, series, category, value, *details or ())
-    encoding = _encoding(frame, category, value, {"y_title": title, "format": format, "log": log})
-    encoding["x"], encoding["y"] = encoding["y"], encoding["x"]
+    encoding = {"x": axis(frame, value, title, format), "y": axis(frame, category), "color": COLOUR}
     encoding["y"].setdefault("axis", {})["labelOverlap"] = False
     readings = readings_of(frame, encoding, writer(format), channel="y", details=details)
     return _dots(frame, encoding, "x", 55) | {"readings": readings}
@@ -147,14 +144,14 @@ def area(frame: pd.DataFrame, x: str, y: str, *, series: str) -> Spec:
     }
 
 
-def inner_band(frame: pd.DataFrame, lower: str, upper: str, *, series: str, y_title: str) -> Spec:
+def inner_band(frame: pd.DataFrame, lower: str, upper: str, *, series: str) -> Spec:
     """A band between two columns over ``date``, which darkens the wider band that it lies on."""
     return {
         "data": frame[["date", lower, upper]].dropna().assign(**{SERIES: data.method_label(series)}),
         "mark": {"type": "area", "opacity": 0.25, "clip": True},
         "encoding": {
             "x": axis(frame, "date"),
-            "y": axis(frame, lower, y_title),
+            "y": axis(frame, lower),
             "y2": {"field": upper},
             "color": COLOUR,
         },

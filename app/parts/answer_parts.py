@@ -86,12 +86,10 @@ def infections_chart(answer: Answer, rows: Sequence[Row], *, height: int = 340) 
         dating = ""
     dashes = "; dashed where extrapolated" if whole["is_extrapolated"].any() else ""
     charts.show(
-        charts.layer(
-            *charts.after_last_survey(whole, x),
-            charts.area(whole, x, cases, series=REPORTED),
-            charts.estimates(whole, x, estimate, series="Infections"),
-            charts.day_rule(answer.row[x]),
-        ),
+        *charts.after_last_survey(whole, x),
+        charts.area(whole, x, cases, series=REPORTED),
+        charts.estimates(whole, x, estimate, series="Infections"),
+        charts.day_rule(answer.row[x]),
         title=f"Infections and reported cases {unit}",
         caption=f"{plain(answer.place.label)}. The band is the {interval_name(frame)}{dashes}.{dating}",
         data=frame,

@@ -62,9 +62,8 @@ def _over_time(frame: pd.DataFrame, labels: Sequence[str], when: date) -> None:
     for column, (rows, x, y, format, title, unit) in zip(st.columns(2, gap="large"), panels, strict=False):
         with column:
             charts.show(
-                charts.layer(
-                    charts.estimates(rows, x, y, series="place", format=format), charts.day_rule(when)
-                ),
+                charts.estimates(rows, x, y, series="place", format=format),
+                charts.day_rule(when),
                 title=title,
                 caption=f"{unit}, with the {interval_name(frame)}.",
                 data=rows,

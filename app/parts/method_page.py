@@ -1,6 +1,7 @@
 """The parts that the methods' pages have in common."""
 
 from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -92,15 +93,18 @@ def _show_answer(method: str) -> None:
         frame, start = answer_parts.as_frame(rows), answer.row["counted_from"]
         title = f"Share first infected since {day(start)}" if start else "Share ever infected"
         charts.show(
-            charts.layer(
-                *charts.after_last_survey(frame, "as_of"),
-                charts.estimates(frame, "as_of", "ever_infected_share", series=method, format=".1%"),
-            ),
+            *charts.after_last_survey(frame, "as_of"),
+            charts.estimates(frame, "as_of", "ever_infected_share", series=method, format=".1%"),
             title=title,
             caption=f"Share of the population, with its {interval_name(frame)}.",
             data=frame,
             height=340,
         )
+
+
+def is_log_scale(default: str) -> bool:
+    options = dict.fromkeys([default, "linear", "log"])
+    return choose("Scale", "scale", options, name=str.capitalize, widget=st.radio, horizontal=True) == "log"
 
 
 def two_abreast() -> Iterator[DeltaGenerator]:
@@ -123,20 +127,13 @@ def ranked(frame: pd.DataFrame, value: str) -> pd.DataFrame:
     return frame.assign(name=pd.Series(labels, index=frame.index, dtype=str))
 
 
-def show_forest(
-    spec: charts.Spec,
-    rows: pd.DataFrame,
-    *,
-    title: str,
-    caption: str,
-    colours: Mapping[str, str] | None = None,
-) -> None:
-    """Draw a forest plot of ``ranked`` rows, as tall as they need."""
+def show_forest(*layers: charts.Spec, rows: pd.DataFrame, caption: str, **options: Any) -> None:
+    """Draw a forest plot of ``ranked`` rows, as tall as they need. The rest is as for `charts.show`."""
     if (rows["fit_status"] != "ok").any():
         caption += " A star marks a fit to use with care."
     height = AXIS_PIXELS + ROW_PIXELS * len(rows)
-    spec = spec | {"config": {"axisX": {"orient": "top"}}}
-    charts.show(spec, title=title, caption=caption, data=rows, colours=colours, height=height)
+    config = {"axisX": {"orient": "top"}}
+    charts.show(*layers, caption=caption, data=rows, height=height, config=config, **options)
 
 
 def all_fit_notes(method: str) -> None:

@@ -38,22 +38,17 @@ def show() -> None:
         "intervals_overlap": "intervals overlap:",
     }
     dots = charts.points(
-        drawn,
-        "week_ending",
-        "ratio",
-        series="quantity",
-        y_title="Highest estimate \u00f7 lowest",
-        format=".2f",
-        log=True,
-        details=details,
+        drawn, "week_ending", "ratio", series="quantity", format=".2f", log=True, details=details
     )
     charts.show(
-        charts.layer(dots, charts.rule(1)),
+        dots,
+        charts.rule(1),
         title="How far apart the methods are",
         caption="A ratio of point estimates, on a log scale: 1 is agreement. Only like is set against like: "
         "shares counted from the start of the epidemic, and whole weeks by date of infection. "
         f"The methods share inputs, so agreement is not accuracy.{left_out}",
         data=weeks,
+        y_title="Highest estimate \u00f7 lowest",
     )
     by_region = query(
         """

@@ -37,7 +37,6 @@ def estimate_against_survey(scores: pd.DataFrame, yardstick: str) -> None:
         drawn.drop(columns=["positive_share_lower", "positive_share_upper"]),
         "positive_share",
         "predicted_share",
-        y_title="Estimate",
         format=".1%",
         log=True,
         size=22 if len(drawn) > 50 else 70,
@@ -60,13 +59,15 @@ def estimate_against_survey(scores: pd.DataFrame, yardstick: str) -> None:
     }
     interval = "no interval" if method in BASELINES else f"the estimate's {interval_name(pairs)}"
     charts.show(
-        charts.layer(dots, diagonal),
+        dots,
+        diagonal,
         title="Estimate against survey",
         caption=f"Shares of the population on log scales, with {interval}. On the dashed line the two agree."
         + (
             "" if pairs["is_held_out"].all() else " **Not held out:** the method was fitted to these surveys."
         ),
         data=pairs,
+        y_title="Estimate",
         colours=BASELINE_COLOURS,
         height=380,
     )
@@ -78,21 +79,18 @@ def error_by_quarter(yardstick: str) -> None:
     drawn = quarters.assign(
         name=marked, quarter=quarters["quarter_start"].dt.to_period("Q").dt.strftime("%Y Q%q")
     )
-    options: dict[str, Any] = {"series": "name", "y_title": "Typical miss", "format": ".0%"}
+    options: dict[str, Any] = {"series": "name", "format": ".0%"}
     fitted = drawn[~drawn["is_held_out"]]
     charts.show(
-        charts.layer(
-            charts.estimates(drawn, "quarter", "median_abs_error", **options),
-            charts.points(
-                drawn, "quarter", "median_abs_error", details={"observations": "results:"}, **options
-            ),
-        )
-        | {"config": {"axisX": {"labelAngle": 0}}},
+        charts.estimates(drawn, "quarter", "median_abs_error", **options),
+        charts.points(drawn, "quarter", "median_abs_error", details={"observations": "results:"}, **options),
         title="Error by quarter",
         caption="Median miss relative to the survey, with no interval. A method may cover only some of a "
         "quarter's results; the tooltip counts them.",
         data=quarters,
+        y_title="Typical miss",
         colours=BASELINE_COLOURS
         | dict(zip(fitted["name"], fitted["method"].map(charts.method_colour), strict=True)),
         height=400,
+        config={"axisX": {"labelAngle": 0}},
     )

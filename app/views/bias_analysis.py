@@ -1,5 +1,7 @@
 """The probabilistic bias analysis: what its priors are, and what follows from them."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -65,18 +67,11 @@ def infections() -> None:
         f"Brackets hold the {interval_name(chosen)}."
     )
     rows = method_page.ranked(summaries(), "infections_per_1000")
-    title = "Per 1,000 people"
+    per_1000 = partial(charts.intervals, rows, "name", title="Per 1,000 people", format=".1f")
     method_page.show_forest(
-        charts.layer(
-            *(
-                charts.intervals(rows, "name", column, series=label, title=title, format=".1f")
-                for column, label in [
-                    ("infections_per_1000", "Infections"),
-                    ("cases_per_1000", "Confirmed cases"),
-                ]
-            )
-        ),
-        rows,
+        per_1000("infections_per_1000", series="Infections"),
+        per_1000("cases_per_1000", series="Confirmed cases"),
+        rows=rows,
         title="Infections against confirmed cases",
         caption=f"Per 1,000 people {period(rows)}: median and {interval_name(rows)} of the simulation."
         if len(rows)
@@ -107,7 +102,7 @@ def split() -> None:
         charts.intervals(
             by_cause, "name", "share", series="cause", title="Share of missed infections", format=".1%"
         ),
-        rows,
+        rows=rows,
         title="Why infections were missed",
         caption=f"Share of missed infections: median and {interval_name(rows)}. Regions share their priors, "
         "so they differ little. A share can leave 0 to 100% where false positives outweigh false negatives.",
@@ -121,10 +116,11 @@ def prior_chart(parameter: str, bins: pd.DataFrame) -> None:
     shown = list(DENSITIES.values())[: None if is_melded else 1]
     curves = bins.rename(columns=DENSITIES).melt("value", shown, "curve", "density")
     charts.show(
-        charts.estimates(curves, "value", "density", series="curve", y_title="Density", format=".3~r"),
+        charts.estimates(curves, "value", "density", series="curve", format=".3~r"),
         title=title,
         caption=f"{meaning}. Probability density{'' if is_melded else ', which melding leaves alone'}.",
         data=bins,
+        y_title="Density",
         colours=DENSITY_COLOURS,
         height=280,
     )
@@ -153,18 +149,16 @@ def scenarios() -> None:
             st.warning(f"**Scenario {plain(row.scenario)}: use with care.** {plain(row.fit_reason)}")
     rows = rows.assign(name=rows["scenario"].where(rows["fit_status"] == "ok", rows["scenario"] + " *"))
     method_page.show_forest(
-        charts.layer(
-            charts.rule(float(rows["cumulative_infections"].iloc[0]), "x"),
-            charts.intervals(
-                rows,
-                "name",
-                "cumulative_infections",
-                series=METHOD,
-                title="Infections",
-                details={"changes": ""},
-            ),
+        charts.rule(float(rows["cumulative_infections"].iloc[0]), "x"),
+        charts.intervals(
+            rows,
+            "name",
+            "cumulative_infections",
+            series=METHOD,
+            title="Infections",
+            details={"changes": ""},
         ),
-        rows,
+        rows=rows,
         title=f"Infections in {region_name(region)} under other priors",
         caption=f"People infected {period(rows)}: median and {interval_name(rows)}. The dashed line is the "
         "median of the base case.",

@@ -44,35 +44,31 @@ def stages() -> None:
     region = method_page.pick_region(METHOD, "deconvolution_daily")
     days = region_rows("deconvolution_daily", region)
     moved = days.rename(columns=STAGES).melt("date", list(STAGES.values())[1:4], "stage", "cases")
-    reports = charts.bars(days, "date", "reported_cases", series="Reported cases", y_title=DAILY)
     charts.show(
-        charts.layer(reports, charts.estimates(moved, "date", "cases", series="stage", y_title=DAILY)),
+        charts.bars(days, "date", "reported_cases", series="Reported cases"),
+        charts.estimates(moved, "date", "cases", series="stage"),
         title=f"From report to infection date in {region_name(region)}",
         caption="Cases a day, moved back from the day of report to those of specimen, onset and infection. "
         "The method gives these stages no interval. A negative report is a downward revision.",
         data=days[["region", "date", *list(STAGES)[:4], "fit_status"]],
+        y_title=DAILY,
         colours=STAGE_COLOURS,
         height=400,
     )
     charts.show(
-        charts.layer(
-            charts.shade_extrapolated(days),
-            charts.ceiling(days, "infections"),
-            charts.estimates(days, "date", "infections", series="Infections", y_title=DAILY),
-            *(
-                charts.inner_band(
-                    days, f"infections_lower_{n}", f"infections_upper_{n}", series="Infections", y_title=DAILY
-                )
-                for n in (80, 50)
-            ),
-            charts.estimates(
-                days, "date", "deconvolved_cases", series="Cases by infection date", y_title=DAILY
-            ),
+        charts.shade_extrapolated(days),
+        charts.ceiling(days, "infections"),
+        charts.estimates(days, "date", "infections", series="Infections"),
+        *(
+            charts.inner_band(days, f"infections_lower_{n}", f"infections_upper_{n}", series="Infections")
+            for n in (80, 50)
         ),
+        charts.estimates(days, "date", "deconvolved_cases", series="Cases by infection date"),
         title=f"From cases to infections in {region_name(region)}",
         caption=f"Infections a day, reinfections included, with 50%, 80% and {interval_name(days)}s. "
         f"{EXTRAPOLATED} {OFF_THE_TOP}",
         data=days,
+        y_title=DAILY,
         colours=STAGE_COLOURS | {"Cases by infection date": STAGE_COLOURS["By infection date"]},
         height=340,
     )
@@ -108,18 +104,16 @@ def delay_distribution(region: str, dates: pd.Series) -> None:
         date,
     )
     labelled = chances.assign(delay=chances["delay"].map(DELAYS))
-    titles: dict[str, Any] = {"x_title": "Delay, days", "y_title": "Share of cases"}
     charts.show(
-        charts.layer(
-            *(
-                draw(labelled, "days", "probability", series="delay", format=".1%", **titles)
-                for draw in (charts.estimates, charts.points)
-            )
+        *(
+            draw(labelled, "days", "probability", series="delay", format=".1%", x_title="Delay, days")
+            for draw in (charts.estimates, charts.points)
         ),
         title=f"Delays in {region_name(region)} on {day(date)}",
         caption="Share of cases with each delay, taken as known, so with no interval. A specimen can precede "
         "symptoms.",
         data=chances,
+        y_title="Share of cases",
         colours=DELAY_COLOURS,
     )
 
@@ -137,12 +131,11 @@ def delays() -> None:
     delay_distribution(region, days["date"])
     labelled = days.assign(delay=days["delay"].map(DELAYS))
     charts.show(
-        charts.estimates(
-            labelled, "date", "mean_days", series="delay", y_title="Mean delay, days", format=".1f"
-        ),
+        charts.estimates(labelled, "date", "mean_days", series="delay", format=".1f"),
         title=f"Mean delays in {region_name(region)}",
         caption="Days, with no interval. The download has each day's basis, spread and line-list rows.",
         data=days,
+        y_title="Mean delay, days",
         colours=DELAY_COLOURS,
     )
 
@@ -183,7 +176,7 @@ def eras(region: str) -> None:
             format=".1%",
             details={"days": "days:", "extrapolated_days": "of them extrapolated:"},
         ),
-        led,
+        rows=led,
         title=f"Share reported while {variant} led, by region",
         caption=f"Reported cases per infection, with its {interval_name(led)}. It can pass 100% in a falling "
         "wave, whose reports come from earlier infections.",
@@ -201,16 +194,15 @@ def variants() -> None:
         region,
     )
     charts.show(
-        charts.layer(
-            charts.shade_extrapolated(days),
-            charts.ceiling(days, "infections"),
-            charts.estimates(days, "date", "infections", series="variant", y_title=DAILY),
-        ),
+        charts.shade_extrapolated(days),
+        charts.ceiling(days, "infections"),
+        charts.estimates(days, "date", "infections", series="variant"),
         title=f"Infections by variant in {region_name(region)}",
         caption=f"Infections a day, with a {interval_name(days)} that leaves out the uncertainty in the "
         "variants' shares. Other includes the ancestral virus and, without sequences, all cases. "
         f"{EXTRAPOLATED} {OFF_THE_TOP}",
         data=days,
+        y_title=DAILY,
         colours=VARIANT_COLOURS,
         height=360,
     )
@@ -223,35 +215,25 @@ def antibodies() -> None:
     has_cdc_surveys = not query("select 1 from marts.antibody_surveys where region = ?", region).empty
     surveys = SURVEYS if has_cdc_surveys else OWN_SURVEYS
     results = weeks.rename(columns=surveys).melt("date", list(surveys.values()), "survey", "positive_share")
-    y_title = "Share with antibodies"
     charts.show(
-        charts.layer(
-            charts.estimates(weeks, "date", "seroprevalence", series="Fitted", y_title=y_title, format=".1%"),
-            charts.points(results, "date", "positive_share", series="survey", y_title=y_title, format=".1%"),
-        ),
+        charts.estimates(weeks, "date", "seroprevalence", series="Fitted", format=".1%"),
+        charts.points(results, "date", "positive_share", series="survey", format=".1%"),
         title=f"The antibody fit in {region_name(region)}",
         caption="Share of people with antibodies from infection, by week, with the fit's "
         f"{interval_name(weeks)}. Antibodies wane, so it lies below the share ever infected.",
         data=weeks,
+        y_title="Share with antibodies",
         colours={"Fitted": COLOUR} | dict(zip(surveys.values(), charts.PALETTE[1:], strict=False)),
     )
     charts.show(
-        charts.layer(
-            charts.shade_extrapolated(days),
-            charts.estimates(
-                days,
-                "date",
-                "infections_per_case",
-                series=METHOD,
-                y_title="Infections per case",
-                format=".1f",
-            ),
-            charts.rule(1),
-        ),
+        charts.shade_extrapolated(days),
+        charts.estimates(days, "date", "infections_per_case", series=METHOD, format=".1f"),
+        charts.rule(1),
         title=f"The inverse reporting ratio in {region_name(region)}",
         caption=f"Infections per case eventually reported, at least 1, with its {interval_name(days)}. "
         "Dashed on a grey ground: days extrapolated beyond the surveys.",
         data=days,
+        y_title="Infections per case",
     )
     for fit in region_rows("deconvolution_parameters", region, "region").itertuples():
         source = (
@@ -265,54 +247,45 @@ def antibodies() -> None:
 
 def lag_curves(lags: pd.DataFrame) -> None:
     labelled = lags.assign(signal=lags["signal"].map(STAGES))
-    x_title, y_title = "Days by which admissions follow", "Correlation"
-    axes: dict[str, Any] = {"series": "signal", "x_title": x_title, "y_title": y_title, "format": ".3f"}
+    axes: dict[str, Any] = {"series": "signal", "x_title": "Days by which admissions follow", "format": ".3f"}
     best = labelled[labelled["is_best"]]
     charts.show(
-        charts.layer(
-            charts.estimates(labelled, "lag_days", "correlation", **axes),
-            charts.points(best, "lag_days", "correlation", size=90, **axes),
-        )
-        | {"config": {"scale": {"zero": False}}},
+        charts.estimates(labelled, "lag_days", "correlation", **axes),
+        charts.points(best, "lag_days", "correlation", size=90, **axes),
         title="How closely admissions follow each signal",
         caption=f"Spearman's correlation in 61-day windows, averaged over days and {lags['regions'].max()} "
         "regions, with no interval. A dot marks each signal's best lag."
         + ("" if (lags["fit_status"] == "ok").all() else " Some of these fits carry a warning."),
         data=lags,
+        y_title="Correlation",
         colours=STAGE_COLOURS,
         height=340,
+        config={"scale": {"zero": False}},
     )
 
 
 def hospitalisation_ratios() -> None:
     region = method_page.pick_region(METHOD, "hospitalisation_ratios")
     days = region_rows("hospitalisation_ratios", region)
-    scale = choose("Scale", "scale", ["log", "linear"], name=str.capitalize, widget=st.radio, horizontal=True)
-    is_log = scale == "log"
-    layers = [
-        charts.estimates(
-            rows[rows[ratio] > 0] if is_log else rows,
-            "date",
-            ratio,
-            series=label,
-            y_title="Share admitted",
-            format=".1%",
-            log=is_log,
-        )
-        for ratio, label, rows in [
-            ("ihr", "Per infection (IHR)", days),
-            ("chr", "Per reported case (CHR)", days.drop(columns="is_extrapolated")),
-        ]
-    ]
+    is_log = method_page.is_log_scale(default="log")
+
+    def line(rows: pd.DataFrame, ratio: str, label: str) -> charts.Spec:
+        rows = rows[rows[ratio] > 0] if is_log else rows
+        return charts.estimates(rows, "date", ratio, series=label, format=".1%", log=is_log)
+
     charts.show(
-        charts.layer(charts.shade_extrapolated(days), *layers) | {"config": {"axisY": {"tickCount": 4}}},
+        charts.shade_extrapolated(days),
+        line(days, "ihr", "Per infection (IHR)"),
+        line(days.drop(columns="is_extrapolated"), "chr", "Per reported case (CHR)"),
         title=f"Admissions per infection and per case in {region_name(region)}",
         caption=f"Admissions over 31 days, per infection {days['infection_lag_days'].iloc[0]} days earlier, "
         f"with its {interval_name(days)}, and per reported case at a lag of "
         f"{days['case_lag_days'].iloc[0]}, which has none. {EXTRAPOLATED}",
         data=days,
+        y_title="Share admitted",
         colours={"Per infection (IHR)": COLOUR, "Per reported case (CHR)": charts.GREY},
         height=340,
+        config={"axisY": {"tickCount": 4}},
     )
 
 

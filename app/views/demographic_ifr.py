@@ -1,5 +1,7 @@
 """The demographic IFR method: fatality from age structure, and the shares that follow from it."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -73,8 +75,9 @@ def fatality() -> None:
         rows, "name", "prior_ifr", series="Before seeing deaths", title="IFR", format=".2%"
     )
     method_page.show_forest(
-        charts.layer(two_intervals(rows, "ifr", "IFR", ".2%"), prior),
-        rows,
+        two_intervals(rows, "ifr", "IFR", ".2%"),
+        prior,
+        rows=rows,
         title="IFR by region",
         caption="Deaths per infection if all ages are infected alike: mean, 68% (thick) and "
         f"{interval_name(rows)}.",
@@ -109,7 +112,7 @@ def share_chart(value: str) -> None:
     if at_cap := rows.loc[rows[capped].eq(True).fillna(False), "region"].tolist():
         caption += f" Capped at 100%: {plain(list_regions(at_cap))}."
     method_page.show_forest(
-        two_intervals(rows, value, unit, ".1%"), rows, title=title, caption=caption, colours=COLOURS
+        two_intervals(rows, value, unit, ".1%"), rows=rows, title=title, caption=caption, colours=COLOURS
     )
 
 
@@ -129,29 +132,26 @@ def shares() -> None:
 def deaths() -> None:
     region = method_page.pick_region(METHOD, "demographic_daily")
     days, ages = region_rows("demographic_daily", region), region_rows("demographic_ages", region, "age")
-    daily, toll = "Deaths a day", "Cumulative deaths"
     charts.show(
-        charts.layer(
-            charts.bars(days, "date", "reported_new_deaths", series="Reported", y_title=daily),
-            charts.estimates(days, "date", "expected_deaths", series="Fitted", y_title=daily, format=",.1f"),
-        ),
+        charts.bars(days, "date", "reported_new_deaths", series="Reported"),
+        charts.estimates(days, "date", "expected_deaths", series="Fitted", format=",.1f"),
         title=f"The fit to deaths in {region_name(region)}",
         caption=f"Deaths a day, as published, with backlogs. The {interval_name(days)} is of the expected "
         "count, so reports scatter more widely. Twice the infections at half the IFR would fit about as "
         "well.",
         data=days,
+        y_title="Deaths a day",
         colours=COLOURS,
     )
     left, right = st.columns(2, gap="large")
     with left:
         charts.show(
-            charts.layer(
-                charts.estimates(days, "date", "expected_cumulative_deaths", series="Fitted", y_title=toll),
-                charts.estimates(days, "date", "cumulative_deaths", series="Reported", y_title=toll),
-            ),
+            charts.estimates(days, "date", "expected_cumulative_deaths", series="Fitted"),
+            charts.estimates(days, "date", "cumulative_deaths", series="Reported"),
             title="The running toll",
             caption=f"Deaths so far: median and {interval_name(days)}.",
             data=days,
+            y_title="Cumulative deaths",
             colours=COLOURS,
         )
     with right:
@@ -162,13 +162,13 @@ def deaths() -> None:
                 "ifr",
                 series=METHOD,
                 x_title="Age, years",
-                y_title="IFR, log scale",
                 format=".3~%",
                 log=True,
             ),
             title="Fatality by age",
             caption=f"Deaths per infection: mean and {interval_name(ages)}.",
             data=ages,
+            y_title="IFR, log scale",
         )
 
 
@@ -191,20 +191,10 @@ def surveys() -> None:
             for row in rows.itertuples()
         ]
     )
-    title = "Share of the population"
+    axes: dict[str, Any] = {"title": "Share of the population", "format": ".2%"}
     spec = charts.layer(
-        *(
-            charts.intervals(
-                rows,
-                "name",
-                value,
-                series=label,
-                title=title,
-                format=".2%",
-                details={"survey": ""} if label == "Survey" else None,
-            )
-            for value, label in [("ever_infected_share", "Estimate"), ("positive_share", "Survey")]
-        )
+        charts.intervals(rows, "name", "ever_infected_share", series="Estimate", **axes),
+        charts.intervals(rows, "name", "positive_share", series="Survey", details={"survey": ""}, **axes),
     )
     charts.show(
         spec | {"encoding": {"yOffset": {"field": charts.SERIES}}},

@@ -7,7 +7,6 @@ from app import charts, data
 from app.data import query
 from app.parts import joint_parameters, method_page, place_trust
 from app.parts.method_page import region_name
-from app.widgets.controls import choose
 from app.widgets.downloads import download
 from app.widgets.text import plain
 from undercount._answers.answers import for_date
@@ -19,11 +18,6 @@ REPORTED, FITTED, DISCOUNTED = "Reported", "Fitted", "Given little weight"
 REPRODUCTION = "reproduction_number"
 # Below this weight, the fit has mostly set a report aside.
 LITTLE_WEIGHT = 0.25
-
-
-def choose_log() -> bool:
-    options = ["linear", "log"]
-    return choose("Scale", "scale", options, name=str.capitalize, widget=st.radio, horizontal=True) == "log"
 
 
 def sources_of(region: str, stream: str) -> str:
@@ -49,11 +43,9 @@ def stream_chart(region: str, stream: str, rows: pd.DataFrame, span: charts.Spec
     merged = " A report that covers several weeks is divided among them." if (rows["weeks"] > 1).any() else ""
     label, unit = STREAMS.loc[stream, ["label", "unit"]]
     charts.show(
-        charts.layer(
-            charts.points(reports, "week_ending", "reported", series="kind", size=22, log=is_log),
-            charts.estimates(weekly, "week_ending", "expected", series=FITTED, log=is_log),
-            span,
-        ),
+        charts.points(reports, "week_ending", "reported", series="kind", size=22, log=is_log),
+        charts.estimates(weekly, "week_ending", "expected", series=FITTED, log=is_log),
+        span,
         title=f"{label} in {region_name(region)}",
         caption=f"Weekly {plain(unit)}, with the fit's {interval_name(rows)}.{merged}"
         + sources_of(region, stream),
@@ -70,7 +62,8 @@ def streams() -> None:
         "One curve of infections must explain all of these at once. A report far from the rest, such as a "
         "backlog released in one week, is given little weight."
     )
-    is_log, span = choose_log(), charts.period(rows["week_ending"].min(), rows["week_ending"].max())
+    is_log = method_page.is_log_scale(default="linear")
+    span = charts.period(rows["week_ending"].min(), rows["week_ending"].max())
     for stream, title in STREAMS["label"].items():
         if len(own := rows[rows["stream"] == stream]):
             stream_chart(region, stream, own, span, is_log)
@@ -108,7 +101,10 @@ def rates() -> None:
         spec = charts.estimates(rows, "week_ending", column, series=METHOD, format=format, log=True)
         with cell:
             charts.show(
-                charts.layer(*charts.after_last_survey(rows, "week_ending"), *rules, spec, span),
+                *charts.after_last_survey(rows, "week_ending"),
+                *rules,
+                spec,
+                span,
                 title=title,
                 caption=f"{plain(unit)}, with its {interval_name(weeks)}, on a log scale.",
                 data=rows.filter(regex=f"^(region|week_ending|{column}.*|interval_level|fit_status)$"),

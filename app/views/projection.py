@@ -42,39 +42,36 @@ def note_hindsight(scenario: pd.Series) -> None:
         st.info(f"**No later reports were used.** It starts from {start}, the last day that the fit saw.")
 
 
-def fan(days: pd.DataFrame, value: str, y_title: str, format: str = ",.0f") -> charts.Spec:
-    return charts.layer(
-        charts.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected", y_title=y_title),
-        charts.estimates(days, "date", value, series="Projected", y_title=y_title, format=format),
-    )
-
-
 def fan_charts(days: pd.DataFrame) -> None:
-    spread = f"median, quartiles and {interval_name(days)}"
+    def fan(value: str, format: str = ",.0f") -> charts.Spec:
+        quartiles = charts.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected")
+        return charts.layer(
+            quartiles, charts.estimates(days, "date", value, series="Projected", format=format)
+        )
+
+    def show(title: str, y_title: str, caption: str, *layers: charts.Spec) -> None:
+        with next(cells):
+            charts.show(*layers, title=title, caption=caption, data=days, y_title=y_title, colours=COLOURS)
+
+    cells, spread = method_page.two_abreast(), f"median, quartiles and {interval_name(days)}"
     record = " Add the `nytimes` source for those recorded." if days["observed_deaths"].isna().all() else ""
-    daily, toll, share = "Deaths a day", "Deaths since the start", "Share of the population"
-    reports = charts.bars(days, "date", "observed_deaths", series="Recorded", y_title=daily)
-    reported_toll = charts.estimates(days, "date", "observed_further_deaths", series="Recorded", y_title=toll)
-    vaccinated = charts.estimates(
-        days, "date", "vaccinated_share", series="Vaccinated", y_title=share, format=".1%"
+    show("Infections", "Infections a day", f"People a day: {spread}.", fan("infections"))
+    show(
+        "Immunity",
+        "Share of the population",
+        f"Share ever infected or fully vaccinated: {spread}.",
+        charts.estimates(days, "date", "vaccinated_share", series="Vaccinated", format=".1%"),
+        fan("immune_share", ".1%"),
     )
-    panels = [
-        ("Infections", f"People a day: {spread}.", [fan(days, "infections", "Infections a day")]),
-        (
-            "Immunity",
-            f"Share ever infected or fully vaccinated: {spread}.",
-            [vaccinated, fan(days, "immune_share", share, ".1%")],
-        ),
-        ("Daily deaths", f"Expected deaths a day: {spread}.{record}", [reports, fan(days, "deaths", daily)]),
-        (
-            "Cumulative deaths",
-            f"Expected deaths since the start: {spread}.{record}",
-            [fan(days, "further_deaths", toll), reported_toll],
-        ),
-    ]
-    for (title, caption, layers), cell in zip(panels, method_page.two_abreast(), strict=False):
-        with cell:
-            charts.show(charts.layer(*layers), title=title, caption=caption, data=days, colours=COLOURS)
+    reports = charts.bars(days, "date", "observed_deaths", series="Recorded")
+    show("Daily deaths", "Deaths a day", f"Expected deaths a day: {spread}.{record}", reports, fan("deaths"))
+    show(
+        "Cumulative deaths",
+        "Deaths since the start",
+        f"Expected deaths since the start: {spread}.{record}",
+        fan("further_deaths"),
+        charts.estimates(days, "date", "observed_further_deaths", series="Recorded"),
+    )
 
 
 def outcome(scenario: pd.Series, column: str, write: Callable[[Any], str]) -> str:

@@ -19,6 +19,11 @@ MOST_COMPARED = 5
 LARGEST_UNDERCOUNT = 100
 KEYS = ["method", "region", "name", "date"]
 QUALIFIERS = ["interval_level", "fit_status", "is_extrapolated", "counted_from", "includes_reinfections"]
+Y_TITLES = {
+    "undercount_factor": "Per case",
+    "infections_per_100k": "Per 100,000 a day",
+    "ever_infected_share": MEASURES["ever_infected_share"].title,
+}
 REPAIR = "Repaired report"
 COLOURS = {
     "Reported cases": charts.GREY,
@@ -84,10 +89,10 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
     frame, region = having(daily, column), daily["region"].iloc[0]
     reports = observations.reports(region, count)
     reports = reports[reports["date"] <= (daily if frame.empty else frame)["date"].max()]
-    layers = [charts.estimates(frame, "date", column, y_title=unit)]
+    layers = [charts.estimates(frame, "date", column)]
     caption = f"{unit}, {legend_for(frame)}" if len(frame) else "No method shown here estimates this by day."
     if not reports.empty:
-        bars = charts.bars(reports, "date", "reported", series=f"Reported {count}", y_title=unit)
+        bars = charts.bars(reports, "date", "reported", series=f"Reported {count}")
         layers = [bars, *layers, repair_marks(region, count, reports)]
         members = reports["regions_reporting"].max()
         source = plain(data.publisher(reports["source"].iloc[0]))
@@ -98,10 +103,11 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
     elif len(frame):
         caption += " The band is for the expected count, so single days scatter outside it."
     charts.show(
-        charts.layer(*layers),
+        *layers,
         title=title,
         caption=caption,
         data=pd.concat([frame, reports.rename(columns={"reported": f"reported_{count}"})]),
+        y_title=unit,
         colours=COLOURS,
         height=400,
     )
@@ -117,16 +123,9 @@ def share_with_surveys(daily: pd.DataFrame) -> None:
         name: f"{data.method_label(name)}, since {short_day(start)} only" for name, start in late.items()
     }
     labelled = frame.assign(method=frame["method"].replace(labels))
-    lines = charts.estimates(labelled, "date", "ever_infected_share", y_title="Ever infected", format=".1%")
-    dots = charts.points(
-        surveys,
-        "date",
-        "positive_share",
-        series="kind",
-        details={"sample_size": "sample of"},
-        y_title="Ever infected",
-        format=".1%",
-    )
+    lines = charts.estimates(labelled, "date", "ever_infected_share", format=".1%")
+    details = {"sample_size": "sample of"}
+    dots = charts.points(surveys, "date", "positive_share", series="kind", details=details, format=".1%")
     caption = f"Share of the population, {legend_for(frame)}"
     if not surveys.empty:
         caption += (
@@ -134,10 +133,12 @@ def share_with_surveys(daily: pd.DataFrame) -> None:
             "appear and later wane, so late surveys are a floor. Trust says which a method was fitted to."
         )
     charts.show(
-        charts.layer(lines, dots),
+        lines,
+        dots,
         title=MEASURES["ever_infected_share"].title,
         caption=f"{caption} {counting_note(frame)}",
         data=pd.concat([frame, surveys]),
+        y_title="Ever infected",
         colours=COLOURS | {label: charts.method_colour(name) for name, label in labels.items()},
         height=400,
     )
@@ -149,7 +150,7 @@ def undercount_lines(frame: pd.DataFrame, series: str) -> charts.Spec:
     drawn = frame[frame[column] > 0].replace({f"{column}_lower": {0: float("nan")}})
     if (drawn[column] <= LARGEST_UNDERCOUNT).any():
         drawn = drawn[drawn[column] <= LARGEST_UNDERCOUNT]
-    return charts.estimates(drawn, "date", column, series=series, y_title="Per case", format=",.1f", log=True)
+    return charts.estimates(drawn, "date", column, series=series, format=",.1f", log=True)
 
 
 def measure_chart(daily: pd.DataFrame, column: str, series: str = "method") -> None:
@@ -171,14 +172,15 @@ def measure_chart(daily: pd.DataFrame, column: str, series: str = "method") -> N
         else:
             spec = charts.layer(charts.rule(1), spec)
     else:
-        y_title = "Per 100,000 a day" if column == "infections_per_100k" else measure.title
-        spec = charts.estimates(frame, "date", column, series=series, y_title=y_title, format=measure.format)
+        spec = charts.estimates(frame, "date", column, series=series, format=measure.format)
     if series == "method" and frame["method"].nunique() == 1:
         caption = f"{data.method_label(frame['method'].iloc[0])}. {caption}"
     # A region keeps its colour from one chart to the next.
     colours = dict(zip(daily["name"].unique(), charts.PALETTE, strict=False)) if series == "name" else None
     caption += f" {counting_note(frame)}"
-    charts.show(spec, title=measure.title, caption=caption, data=frame, colours=colours)
+    charts.show(
+        spec, title=measure.title, caption=caption, data=frame, y_title=Y_TITLES.get(column), colours=colours
+    )
 
 
 def repairs_table(region: str) -> None:

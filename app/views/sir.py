@@ -51,24 +51,15 @@ def pick_region(mart: str) -> str:
     return method_page.pick_region(METHOD, mart, default=next(iter(fitted_surveys()["region"]), None))
 
 
-def testing_line(periods: pd.DataFrame, phi: pd.Series) -> charts.Spec:
+def testing_layers(periods: pd.DataFrame, phi: pd.Series) -> list[charts.Spec]:
     x, y = "test_weighted_infections", "cumulative_cases"
-    x_title, y_title = "Infections × √(tests per person)", "Cumulative cases"  # noqa: RUF001
+    x_title = "Infections × √(tests per person)"  # noqa: RUF001
     ends = pd.Series([0.0, *periods[x]]).drop_duplicates()
     line = pd.DataFrame({x: ends} | {y + end: ends * phi["estimate" + end] for end in ENDS})
-    spec = charts.layer(
-        charts.estimates(line, x, y, series=EXPECTED, x_title=x_title, y_title=y_title),
-        charts.points(
-            periods,
-            x,
-            y,
-            series="Testing period",
-            x_title=x_title,
-            y_title=y_title,
-            details={"end_date": "to"},
-        ),
-    )
-    return spec | {"config": {"axisX": {"format": "~s"}}}
+    return [
+        charts.estimates(line, x, y, series=EXPECTED, x_title=x_title),
+        charts.points(periods, x, y, series="Testing period", x_title=x_title, details={"end_date": "to"}),
+    ]
 
 
 def preferential_testing() -> None:
@@ -86,12 +77,14 @@ def preferential_testing() -> None:
         "line."
     )
     charts.show(
-        testing_line(periods, phi),
+        *testing_layers(periods, phi),
         title=f"Cases against infections and testing in {method_page.region_name(region)}",
         caption="People, cumulative to the end of each testing period. Points use the median of "
         f"infections; the band is the {interval_name(parameters)} of phi. "
         "The infections were fitted to these cases, so this checks the model's form and not its level.",
         data=periods,
+        y_title="Cumulative cases",
+        config={"axisX": {"format": "~s"}},
         colours={"Testing period": COLOUR, EXPECTED: charts.GREY},
         height=400,
     )
@@ -111,7 +104,7 @@ def parameter_by_region(parameter: str) -> None:
             title=name,
             format=".2%" if parameter == "ifr" else ".3~r",
         ),
-        rows,
+        rows=rows,
         title=f"{name} by region",
         caption=f"{meaning}, constant over the whole fit: median and {interval_name(rows)}.",
     )
@@ -132,27 +125,24 @@ def survey_chart(region: str, kind: str, surveys: pd.DataFrame) -> None:
         region,
     )
     surveys = surveys.assign(date=surveys["start_date"] + (surveys["end_date"] - surveys["start_date"]) / 2)
-    y_title = f"{title}, share of people"
     # A survey of 1% is lost beside the final share, so the curve stops soon after it.
     days = days[days["date"] <= surveys["end_date"].max() + pd.Timedelta(days=45)]
     charts.show(
-        charts.layer(
-            charts.estimates(days, "date", column, series=METHOD, y_title=y_title, format=".2%"),
-            charts.points(
-                surveys,
-                "date",
-                "positive_share",
-                series="Survey",
-                y_title=y_title,
-                format=".2%",
-                size=110,
-                details={"sample_size": "sample of"},
-            ),
+        charts.estimates(days, "date", column, series=METHOD, format=".2%"),
+        charts.points(
+            surveys,
+            "date",
+            "positive_share",
+            series="Survey",
+            format=".2%",
+            size=110,
+            details={"sample_size": "sample of"},
         ),
         title=f"{kind.capitalize()} surveys in {method_page.region_name(region)}",
         caption=f"Share of the population: median and {interval_name(days)}, with each survey at its middle "
         f"day. {remark}",
         data=pd.concat([days, surveys], ignore_index=True),
+        y_title=f"{title}, share of people",
     )
 
 
