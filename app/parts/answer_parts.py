@@ -72,7 +72,7 @@ def figures(answer: Answer) -> None:
     st.html(f'<dl class="figures">{"".join(cells)}</dl>')
 
 
-def infections_chart(answer: Answer, rows: Sequence[Row], *, height: int = 340) -> None:
+def infections_chart(answer: Answer, rows: Sequence[Row]) -> None:
     """Infections over reported cases: by week or, if the method does not date infections, to date."""
     method, frame = answer.row["method"], as_frame(rows)
     if data.methods()["is_by_infection_date"][method]:
@@ -94,6 +94,6 @@ def infections_chart(answer: Answer, rows: Sequence[Row], *, height: int = 340) 
         caption=f"{plain(answer.place.label)}. The band is the {interval_name(frame)}{dashes}.{dating}",
         data=frame,
         colours={"Infections": charts.method_colour(method), REPORTED: charts.GREY},
-        height=height,
+        height=340,
         name=f"Infections in {answer.place.label}",
     )

@@ -15,8 +15,6 @@ from undercount._answers import answers
 from undercount._answers.places import Place
 from undercount._answers.words import ENDS, interval_name, people, ratio, short_day, with_interval
 
-MOST_COMPARED = 5
-
 
 def _per_case(answer: answers.Answer) -> str:
     until = f", to {short_day(answer.last_reported['as_of'])}" if answer.last_reported else ""
@@ -47,16 +45,10 @@ def _over_time(frame: pd.DataFrame, labels: Sequence[str], when: date) -> None:
         **{f"rate{end}": whole[f"infections{end}"] * 1e5 / whole["population"] for end in ENDS}
     )
     since = ", since each method's first day" if frame["counted_from"].notna().any() else ""
+    share = f"Share of the population{since}"
     panels = [
         (rates, "week_ending", "rate", ",.0f", "Infections a week per 100,000", "New infections"),
-        (
-            frame,
-            "as_of",
-            "ever_infected_share",
-            ".1%",
-            "Share ever infected",
-            f"Share of the population{since}",
-        ),
+        (frame, "as_of", "ever_infected_share", ".1%", "Share ever infected", share),
     ]
     panels = [panel for panel in panels if panel[0][panel[2]].notna().any()]
     for column, (rows, x, y, format, title, unit) in zip(st.columns(2, gap="large"), panels, strict=False):
@@ -74,15 +66,8 @@ def _over_time(frame: pd.DataFrame, labels: Sequence[str], when: date) -> None:
 
 def compare(place: Place, method: str | None, when: date) -> None:
     places = data.places()
-    regions = controls.choose_several(
-        "Compare with",
-        "compare",
-        [region for region in places if region != place.region],
-        name=lambda region: search_label(places[region]),
-        limit=MOST_COMPARED,
-        placeholder="Add places",
-        read=controls.region_of,
-    )
+    others = [region for region in places if region != place.region]
+    regions = controls.choose_compared(others, lambda region: search_label(places[region]), "Add places")
     if not regions:
         return
     weeks = {places[region]: data.answer_weeks(region, method) for region in [place.region, *regions]}

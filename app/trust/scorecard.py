@@ -27,7 +27,7 @@ def score_table(scores: pd.DataFrame) -> None:
         "Within its interval": coverage,
         "Results": written(scores["observations"], ",") + ", " + months[0] + " to " + months[1],
     }
-    text_table(pd.DataFrame(columns).to_dict("records"))
+    text_table(pd.DataFrame(columns))
     for score in scores.itertuples():
         notes = []
         if pd.notna(score.counted_from):

@@ -25,7 +25,7 @@ def show() -> None:
             "Simple rule's miss": written(unseen["rule_error"], ".1%"),
             "Within its interval": written(unseen["coverage"], ".0%"),
         }
-        text_table(pd.DataFrame(columns).to_dict("records"))
+        text_table(pd.DataFrame(columns))
         st.caption(
             "A miss of 10% means 22% or 18% where the survey found 20%. One simple rule doubles reported "
             "cases. The other scales them by the ratio of survey to cases in other regions. Surveys have "

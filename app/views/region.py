@@ -15,7 +15,6 @@ from app.widgets.text import plain
 from undercount._answers.answers import NO_ESTIMATES
 from undercount._answers.words import interval_name, short_day
 
-MOST_COMPARED = 5
 LARGEST_UNDERCOUNT = 100
 KEYS = ["method", "region", "name", "date"]
 QUALIFIERS = ["interval_level", "fit_status", "is_extrapolated", "counted_from", "includes_reinfections"]
@@ -242,15 +241,7 @@ with first:
 with second:
     fitted = set(fits["region"])
     others = [other for other in data.places() if other != region and other in fitted]
-    compared = controls.choose_several(
-        "Compare with",
-        "compare",
-        others,
-        name=region_name,
-        read=controls.region_of,
-        limit=MOST_COMPARED,
-        placeholder="Add regions",
-    )
+    compared = controls.choose_compared(others, region_name, "Add regions")
 regions = [region, *compared]
 heading.title(plain(", ".join(map(region_name, regions))), anchor=False)
 

@@ -12,6 +12,7 @@ from undercount._answers.words import some_of
 
 T = TypeVar("T")
 LISTED_REGIONS = 8
+MOST_COMPARED = 5
 
 
 def asked(key: str) -> list[str]:
@@ -77,7 +78,6 @@ def choose_several(
     key: str,
     options: Iterable[T],
     *,
-    default: Sequence[T] = (),
     name: Callable[[T], str] = str,
     read: Callable[[str], str] = str,
     limit: int | None = None,
@@ -85,9 +85,7 @@ def choose_several(
 ) -> list[T]:
     """Any number of options, kept in the URL under ``key``. The list is empty if the user clears it."""
     options = list(options)
-    first = [option for option in default if option in options]
-    was_cleared = st.session_state.get(f"kept:{key}") == [] and key not in st.query_params
-    _start_at(key, [] if was_cleared else _asked_for(key, options, read)[:limit] or first, first)
+    _start_at(key, _asked_for(key, options, read)[:limit], [])
     return st.multiselect(
         label,
         options,
@@ -97,6 +95,13 @@ def choose_several(
         args=(key,),
         max_selections=limit,
         placeholder=placeholder,
+    )
+
+
+def choose_compared(regions: Iterable[str], name: Callable[[str], str], hint: str) -> list[str]:
+    """The regions to set beside the chosen one."""
+    return choose_several(
+        "Compare with", "compare", regions, name=name, read=region_of, limit=MOST_COMPARED, placeholder=hint
     )
 
 
