@@ -56,14 +56,9 @@ class Header:
                 found[name] = present[0]
         missing = [name for name in self.required if name not in found]
 
-        family: dict[str, list[int]] = {}
-        if self.family:
-            for index, label in enumerate(labels):
-                if self.family.includes(label):
-                    family.setdefault(label, []).append(index)
-            if not family:
-                missing.append(self.family.description)
-
+        family = places_where(labels, self.family.includes) if self.family else {}
+        if self.family and not family:
+            missing.append(self.family.description)
         found |= family
         return HeaderRow(
             header=self,
@@ -88,6 +83,9 @@ class HeaderRow:
     missing: tuple[str, ...]
     repeated: tuple[str, ...]
 
+    def label(self, name: str) -> str:
+        return self.labels[self.positions[name]]
+
     @property
     def width(self) -> int:
         """The number of columns, not counting unnamed ones at the end."""
@@ -102,12 +100,18 @@ class MissingColumns(UserError):
         self.row = row
 
 
-def places_of(labels: Sequence[str]) -> dict[str, list[int]]:
-    """Where each folded label stands."""
+def places_where(labels: Sequence[str], is_wanted: Callable[[str], object]) -> dict[str, list[int]]:
+    """Where each wanted label stands."""
     places: dict[str, list[int]] = {}
     for index, label in enumerate(labels):
-        places.setdefault(fold(label), []).append(index)
+        if is_wanted(label):
+            places.setdefault(label, []).append(index)
     return places
+
+
+def places_of(labels: Sequence[str]) -> dict[str, list[int]]:
+    """Where each folded label stands."""
+    return places_where([fold(label) for label in labels], lambda label: True)
 
 
 def closest_header(rows: Iterable[Row], headers: Sequence[Header]) -> HeaderRow | None:
@@ -116,7 +120,8 @@ def closest_header(rows: Iterable[Row], headers: Sequence[Header]) -> HeaderRow 
     for line, cells in rows:
         if not any(cell.strip() for cell in cells):
             continue
-        closest = max((_compare(line, cells, header) for header in headers), key=closeness)
+        labels = tuple(" ".join(cell.split()) for cell in cells)
+        closest = max((header.match(line, labels) for header in headers), key=closeness)
         if not closest.missing:
             return closest
         misses.append(closest)
@@ -144,7 +149,3 @@ def require_header(path: Path, row: HeaderRow | None) -> HeaderRow:
     if row.repeated:
         raise UserError(f"{path}, line {row.line}: two columns are named {row.repeated[0]}; keep one.")
     return row
-
-
-def _compare(line: int, cells: list[str], header: Header) -> HeaderRow:
-    return header.match(line, tuple(" ".join(cell.split()) for cell in cells))

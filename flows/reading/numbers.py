@@ -46,10 +46,10 @@ def parse_counts(table: Table, name: str, *, required: bool = False, signed: boo
     return table.convert(name, parse, "Int64", required=required)
 
 
-def parse_reals(table: Table, name: str, *, required: bool = False, signed: bool = False) -> pd.Series:
+def parse_reals(table: Table, name: str, *, signed: bool = False) -> pd.Series:
     """Finite numbers, as ``Float64``."""
     mark = _decimal_mark(table, name, is_count=False)
-    return table.convert(name, lambda text: float(_number(text, mark, signed)), "Float64", required=required)
+    return table.convert(name, lambda text: float(_number(text, mark, signed)), "Float64", required=False)
 
 
 def parse_shares(table: Table, name: str, *, required: bool = False) -> pd.Series:

@@ -44,6 +44,12 @@ class Table:
         """Keep some rows, so that the others' cells are never judged."""
         return replace(self, cells=self.cells[keep])
 
+    def narrowed(self, keep: pd.Series, problem: str) -> "Table":
+        """As `where`, but refuse the file with this problem if no row is left."""
+        if not keep.any():
+            raise UserError(f"{self.path} {problem}.")
+        return self.where(keep)
+
     def distinct(self, name: str | None = None) -> list[str]:
         """The different texts in one column, or in all, in order of appearance."""
         names = [name] if name else self.cells.columns

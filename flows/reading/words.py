@@ -1,11 +1,11 @@
 """Free text, choices from a list, and yes or no."""
 
-import unicodedata
 from collections.abc import Mapping
 
 import pandas as pd
 
 from flows.reading.header import fold
+from flows.reading.own_regions import tidy
 from flows.reading.table import CellError, Table
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
@@ -13,14 +13,11 @@ _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromk
 )
 
 
-def parse_text(table: Table, name: str, *, required: bool = False) -> pd.Series:
-    """Text with single spaces and composed accents, so that what looks alike is alike."""
-    return table.convert(
-        name, lambda text: unicodedata.normalize("NFC", " ".join(text.split())), "string", required=required
-    )
+def parse_text(table: Table, name: str) -> pd.Series:
+    return table.convert(name, tidy, "string", required=False)
 
 
-def parse_choices(table: Table, name: str, choices: Mapping[str, str], *, required: bool = True) -> pd.Series:
+def parse_choices(table: Table, name: str, choices: Mapping[str, str]) -> pd.Series:
     """One of a few values. ``choices`` maps each accepted spelling, in any case, to its value."""
     folded = {fold(spelling): value for spelling, value in choices.items()}
 
@@ -29,10 +26,10 @@ def parse_choices(table: Table, name: str, choices: Mapping[str, str], *, requir
             raise CellError(f"is not known; write {' or '.join(dict.fromkeys(choices.values()))}")
         return folded[fold(text)]
 
-    return table.convert(name, parse, "string", required=required)
+    return table.convert(name, parse, "string", required=True)
 
 
-def parse_flags(table: Table, name: str, *, required: bool = False) -> pd.Series:
+def parse_flags(table: Table, name: str) -> pd.Series:
     """True or false, as ``boolean``."""
 
     def parse(text: str) -> bool:
@@ -40,4 +37,4 @@ def parse_flags(table: Table, name: str, *, required: bool = False) -> pd.Series
             raise CellError("is neither true nor false; write one of those")
         return _FLAGS[text.lower()]
 
-    return table.convert(name, parse, "boolean", required=required)
+    return table.convert(name, parse, "boolean", required=False)

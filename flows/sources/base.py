@@ -62,13 +62,14 @@ class FileKind:
     ----------
     parse
         Types the file's cells, giving the columns of ``table``. Cleaning is left to dbt.
+        If it gives two frames, the second is for ``table.by_county``.
     part
         Tells apart files that fill the table side by side, such as vintages.
     """
 
     table: RawTable
     header: Header
-    parse: Callable[[Table], pd.DataFrame]
+    parse: Callable[[Table], pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]]
     part: Callable[[HeaderRow], str] = lambda header_row: ""
 
 
@@ -112,8 +113,9 @@ class Source:
         """Read one file into the table that its header calls for."""
         table = read_table(path, [kind.header for kind in self.kinds], options)
         kind = self._kind_of(table.header_row)
-        rows = kind.table.conform(kind.parse(table))
-        return Reading(kind.table, rows, tuple(table.notes), kind.part(table.header_row))
+        parsed, part = kind.parse(table), kind.part(table.header_row)
+        rows, county_rows = parsed if isinstance(parsed, tuple) else (parsed, None)
+        return Reading(kind.table, kind.table.conform(rows), tuple(table.notes), part, county_rows)
 
     def find(self, folder: Path) -> list[Path]:
         """List the files to read in this source's own folder, which need not exist.

@@ -6,7 +6,6 @@ from datetime import date
 
 import pandas as pd
 
-from flows.errors import UserError
 from flows.reading.checks import drop_repeats
 from flows.reading.dates import parse_date, parse_dates
 from flows.reading.header import Header, fold
@@ -82,12 +81,14 @@ def parse_donors(table: Table) -> pd.DataFrame:
 def parse_quarterly_donors(table: Table) -> pd.DataFrame:
     """Each state's share with a past infection. The file's other indicators and breakdowns are not read."""
     for name, wanted in _EVER_INFECTED.items():
-        table = table.where(table.cells[name].map(fold) == fold(wanted))
-        if table.cells.empty:
-            raise UserError(f"{table.path} has no row with {name} {wanted!r}; download the whole file.")
-    table = table.where(~table.cells[_PLACE].map(fold).isin(_GROUPS_OF_STATES))
-    if table.cells.empty:
-        raise UserError(f"{table.path} has no row for a state; download the whole file.")
+        table = table.narrowed(
+            table.cells[name].map(fold) == fold(wanted),
+            f"has no row with {name} {wanted!r}; download the whole file",
+        )
+    table = table.narrowed(
+        ~table.cells[_PLACE].map(fold).isin(_GROUPS_OF_STATES),
+        "has no row for a state; download the whole file",
+    )
     rows = _results(table, _QUARTERLY_RESULTS).assign(
         region=parse_us_regions(table, _PLACE, allow_nation=True),
         quarter_start=table.convert(_QUARTER, _quarter_start, "datetime64[s]", required=True),

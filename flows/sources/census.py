@@ -43,9 +43,10 @@ def vintage(header_row: HeaderRow) -> str:
 
 
 def parse_population(table: Table) -> pd.DataFrame:
-    table = table.where(parse_counts(table, "SUMLEV", required=True).isin(_NATION_AND_STATE_LEVELS))
-    if table.cells.empty:
-        raise UserError(f"{table.path} has no row with SUMLEV 040 or 010; use the file of state totals.")
+    table = table.narrowed(
+        parse_counts(table, "SUMLEV", required=True).isin(_NATION_AND_STATE_LEVELS),
+        "has no row with SUMLEV 040 or 010; use the file of state totals",
+    )
 
     wide = pd.DataFrame({"region": parse_us_regions(table, "NAME", allow_nation=True)})
     for label in table.header_row.family:
@@ -72,9 +73,10 @@ AGES_HEADER = Header(
 
 def parse_ages(table: Table) -> pd.DataFrame:
     """Civilians of both sexes by single year of age, in the file's first year from 2019."""
-    table = table.where(parse_counts(table, "SEX", required=True) == _BOTH_SEXES)
-    if table.cells.empty:
-        raise UserError(f"{table.path} has no row with SEX 0, both sexes together; put those rows back.")
+    table = table.narrowed(
+        parse_counts(table, "SEX", required=True) == _BOTH_SEXES,
+        "has no row with SEX 0, both sexes together; put those rows back",
+    )
 
     label = min(table.header_row.family, key=lambda label: _civilian_year(label) or 0)
     ages = parse_counts(table, "AGE", required=True)

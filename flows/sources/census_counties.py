@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from flows.errors import UserError
 from flows.reading.checks import drop_repeats
 from flows.reading.header import Header
 from flows.reading.numbers import parse_counts
@@ -22,9 +21,9 @@ def parse(table: Table) -> pd.DataFrame:
     """One row for each county and band, under the band's first age."""
     table = _one_year(table)
     # X marks a county that did not exist on the date.
-    table = table.where(table.cells["AGE04_TOT"].str.upper() != "X")
-    if table.cells.empty:
-        raise UserError(f"{table.path} has X for every county; download it again.")
+    table = table.narrowed(
+        table.cells["AGE04_TOT"].str.upper() != "X", "has X for every county; download it again"
+    )
     state, county = (parse_counts(table, name, required=True) for name in ("STATE", "COUNTY"))
     table.refuse(state > 99, "STATE", "is not a state's FIPS code; give two digits, like 39")
     table.refuse(

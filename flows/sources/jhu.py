@@ -1,7 +1,6 @@
 """Johns Hopkins CSSE's county time series of cases and of deaths, summed to states on reading."""
 
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
@@ -9,12 +8,11 @@ from flows.errors import UserError
 from flows.reading.checks import drop_repeats, look_daily
 from flows.reading.dates import looks_like_date
 from flows.reading.header import ColumnFamily, Header, fold
-from flows.reading.options import ReadOptions
 from flows.reading.regions import parse_us_regions
-from flows.reading.table import Table, read_table
+from flows.reading.table import Table
 from flows.reading.wide import parse_daily_columns
 from flows.sources import jhu_counties
-from flows.sources.base import FileKind, RawTable, Reading, Source
+from flows.sources.base import FileKind, RawTable, Source
 
 _KEY = {"region": "varchar", "report_date": "date"}
 CASES = RawTable("jhu_cases", {**_KEY, "cumulative_cases": "bigint"}, jhu_counties.CASES)
@@ -34,12 +32,8 @@ _TIME_SERIES = (
 )
 
 
-def parse(table: Table, column: str) -> pd.DataFrame:
-    return _summed(*_places(table, column), column)
-
-
-def _places(table: Table, column: str) -> tuple[Table, pd.Series, pd.DataFrame]:
-    """The rows that belong to a state, their states, and their totals by day."""
+def parse(table: Table, column: str) -> pd.DataFrame | tuple[pd.DataFrame, pd.DataFrame]:
+    """The states' totals and, if they are asked for, the counties'."""
     if {"Country/Region", "Country.Region"} & set(table.header_row.labels):
         raise UserError(
             f"{table.path} is JHU's global file, and the source jhu takes its US counties; give it as "
@@ -51,7 +45,9 @@ def _places(table: Table, column: str) -> tuple[Table, pd.Series, pd.DataFrame]:
     # A row of unassigned counts goes below zero when more is moved to the counties than it held.
     counties = parse_daily_columns(table, signed=True)
     is_kept = pd.Series(counties.index.isin(_distinct_lines(table, regions, counties)), counties.index)
-    return table.where(is_kept), regions[is_kept], counties[is_kept]
+    places = table.where(is_kept), regions[is_kept], counties[is_kept]
+    states = _summed(*places, column)
+    return (states, jhu_counties.weekly_totals(*places)) if table.options.counties else states
 
 
 def _summed(table: Table, regions: pd.Series, counties: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -109,19 +105,7 @@ def _require_totals(table: Table, rows: pd.DataFrame, column: str) -> None:
         )
 
 
-class _WithCounties(Source):
-    def read(self, path: Path, options: ReadOptions) -> Reading:
-        if not options.counties:
-            return super().read(path, options)
-        table = read_table(path, [kind.header for kind in self.kinds], options)
-        target = self._kind_of(table.header_row).table
-        *_, column = target.columns
-        places = _places(table, column)
-        rows, county_rows = target.conform(_summed(*places, column)), jhu_counties.weekly_totals(*places)
-        return Reading(target, rows, tuple(table.notes), county_rows=county_rows)
-
-
-SOURCE = _WithCounties(
+SOURCE = Source(
     name="jhu",
     publisher="Johns Hopkins University Center for Systems Science and Engineering",
     licence="CC BY 4.0",

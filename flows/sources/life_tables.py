@@ -46,9 +46,9 @@ def parse(table: Table) -> pd.DataFrame:
     ages, probabilities = table.cells["Age"], table.cells["qx"]
     is_symbols = probabilities.map(fold) == "qx"
     is_footnote = (probabilities == "") & ~ages.map(lambda text: bool(_AGE.fullmatch(text)))
-    table = table.where(~is_symbols & ~is_footnote)
-    if table.cells.empty:
-        raise UserError(f"{table.path} has no row with an age and its qx; download or save it again.")
+    table = table.narrowed(
+        ~is_symbols & ~is_footnote, "has no row with an age and its qx; download or save it again"
+    )
 
     rows = pd.DataFrame(
         {

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from flows.errors import UserError
 from flows.reading.checks import drop_repeats
 from flows.reading.header import Header, fold
 from flows.reading.numbers import parse_counts
@@ -24,9 +23,10 @@ _MEASURES = {"inc death": "deaths", "inc hosp": "admissions"}
 
 def parse(table: Table) -> pd.DataFrame:
     table.refuse(table.cells["age_group"] == "", "age_group", "is blank; fill it in or remove the row")
-    table = table.where(table.cells["age_group"].map(fold) == fold(_ALL_AGES))
-    if table.cells.empty:
-        raise UserError(f"{table.path} has no row with age_group {_ALL_AGES}; keep the rows for all ages.")
+    table = table.narrowed(
+        table.cells["age_group"].map(fold) == fold(_ALL_AGES),
+        f"has no row with age_group {_ALL_AGES}; keep the rows for all ages",
+    )
     rows = pd.DataFrame(
         {
             "region": parse_us_regions(table, "location", allow_nation=True),

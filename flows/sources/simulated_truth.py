@@ -10,33 +10,17 @@ from flows.reading.own_regions import parse_regions
 from flows.reading.table import Table
 from flows.sources.base import FileKind, RawTable, Source
 
+_QUANTITIES = ("infections", "cumulative_infections", "reproduction_number", "ifr", "reinfections")
 TABLE = RawTable(
-    "simulated_truth",
-    {
-        "region": "varchar",
-        "date": "date",
-        "infections": "double",
-        "cumulative_infections": "double",
-        "reproduction_number": "double",
-        "ifr": "double",
-        "reinfections": "double",
-    },
+    "simulated_truth", {"region": "varchar", "date": "date", **dict.fromkeys(_QUANTITIES, "double")}
 )
 HEADER = Header(required=tuple(TABLE.columns)[:-1], optional=("reinfections",))
 
 
 def parse(table: Table) -> pd.DataFrame:
-    rows = pd.DataFrame(
-        {
-            "region": _regions(table),
-            "date": parse_dates(table, "date"),
-            "infections": parse_reals(table, "infections"),
-            "cumulative_infections": parse_reals(table, "cumulative_infections"),
-            "reproduction_number": parse_reals(table, "reproduction_number"),
-            "ifr": parse_shares(table, "ifr"),
-            "reinfections": parse_reals(table, "reinfections"),
-        }
-    )
+    rows = pd.DataFrame({"region": _regions(table), "date": parse_dates(table, "date")})
+    for name in _QUANTITIES:
+        rows[name] = (parse_shares if name == "ifr" else parse_reals)(table, name)
     table.refuse(
         rows["reinfections"] > rows["infections"],
         "reinfections",

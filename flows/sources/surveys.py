@@ -1,5 +1,7 @@
 """The user's own prevalence surveys, which replace the built-in small ones or add to them."""
 
+from collections.abc import Callable
+from functools import partial
 from statistics import NormalDist
 
 import pandas as pd
@@ -16,26 +18,26 @@ from flows.reading.words import parse_choices, parse_flags, parse_text
 from flows.sources.antibody_targets import NUCLEOCAPSID, parse_antibody_targets
 from flows.sources.base import FileKind, RawTable, users_source
 
+# Each column's type, and how its cells are read.
+_COLUMNS: dict[str, tuple[str, Callable[[Table, str], pd.Series]]] = {
+    "region": ("varchar", partial(parse_regions, allow_nation=True)),
+    "survey": ("varchar", parse_text),
+    "kind": ("varchar", partial(parse_choices, choices={"viral": "viral", "antibody": "antibody"})),
+    "start_date": ("date", parse_dates),
+    "end_date": ("date", parse_dates),
+    "positive_share": ("double", partial(parse_shares, required=True)),
+    "sample_size": ("integer", parse_counts),
+    "positive_share_lower": ("double", parse_shares),
+    "positive_share_upper": ("double", parse_shares),
+    "interval_level": ("double", parse_shares),
+    "is_fitted": ("boolean", parse_flags),
+    "citation": ("varchar", parse_text),
+    "series": ("varchar", parse_text),
+    "is_random_sample": ("boolean", parse_flags),
+    "is_adults_only": ("boolean", parse_flags),
+}
 TABLE = RawTable(
-    "surveys",
-    {
-        "region": "varchar",
-        "survey": "varchar",
-        "kind": "varchar",
-        "start_date": "date",
-        "end_date": "date",
-        "positive_share": "double",
-        "sample_size": "integer",
-        "positive_share_lower": "double",
-        "positive_share_upper": "double",
-        "interval_level": "double",
-        "is_fitted": "boolean",
-        "citation": "varchar",
-        "series": "varchar",
-        "is_random_sample": "boolean",
-        "is_adults_only": "boolean",
-        "antibody_target": "varchar",
-    },
+    "surveys", {name: kind for name, (kind, _) in _COLUMNS.items()} | {"antibody_target": "varchar"}
 )
 _REQUIRED = ("region", "kind", "start_date", "end_date", "positive_share")
 HEADER = Header(
@@ -51,25 +53,8 @@ VACCINE_ANTIBODIES_FROM = pd.Timestamp("2020-12-22")
 
 
 def parse(table: Table) -> pd.DataFrame:
-    rows = pd.DataFrame(
-        {
-            "region": parse_regions(table, "region", allow_nation=True),
-            "survey": parse_text(table, "survey"),
-            "kind": parse_choices(table, "kind", {"viral": "viral", "antibody": "antibody"}),
-            "start_date": parse_dates(table, "start_date"),
-            "end_date": parse_dates(table, "end_date"),
-            "positive_share": parse_shares(table, "positive_share", required=True),
-            "sample_size": parse_counts(table, "sample_size"),
-            "positive_share_lower": parse_shares(table, "positive_share_lower"),
-            "positive_share_upper": parse_shares(table, "positive_share_upper"),
-            "interval_level": parse_shares(table, "interval_level"),
-            "is_fitted": parse_flags(table, "is_fitted").fillna(True),
-            "citation": parse_text(table, "citation"),
-            "series": parse_text(table, "series"),
-            "is_random_sample": parse_flags(table, "is_random_sample").fillna(False),
-            "is_adults_only": parse_flags(table, "is_adults_only"),
-        }
-    )
+    rows = pd.DataFrame({name: read(table, name) for name, (_, read) in _COLUMNS.items()})
+    rows = rows.fillna({"is_fitted": True, "is_random_sample": False})
     # A viral test's target is a gene or an antigen, which no vaccine affects.
     rows["antibody_target"] = parse_antibody_targets(
         table.where(rows["kind"] == "antibody"), "antibody_target"

@@ -153,7 +153,7 @@ def _judge_impossible(connection: duckdb.DuckDBPyConnection, dates: Texts, is_im
         raise dates.error(first, name, f"{problem}; check their years, and write them like 2021-01-05")
     dates.notes.append(
         f"{dates.place(first, is_quick=True)}: dropped {wrong:,} of {rows:,} rows for an impossible date, "
-        f"such as one in {dates.label(name)}."
+        f"such as one in {dates.header_row.label(name)}."
     )
 
 

@@ -70,4 +70,4 @@ def is_guess(row: HeaderRow, name: str) -> bool:
     """Whether the column was found by a name, such as n or location, that may mean something else."""
     assert isinstance(row.header, _Header)
     sure = (name, row.header.named.get(name, name), *_SURE[name])
-    return fold(row.labels[row.positions[name]]) not in map(fold, sure)
+    return fold(row.label(name)) not in map(fold, sure)

@@ -62,16 +62,13 @@ class Texts(Table):
         cells = pd.DataFrame({name: texts.where(written["name"] == name, "") for name in names}, dtype=object)
         return cls(path, cells, header_row, None, options, notes, written)
 
-    def label(self, name: str) -> str:
-        return self.header_row.labels[self.header_row.positions[name]]
-
     def place(self, line: int, *, is_quick: bool = False) -> str:
         name, text = self.written.loc[line, ["name", "text"]]
         return place_of(self.path, self.header_row.header, name, text, is_quick)
 
     def error(self, line: int, name: str, problem: str, *, text: str | None = None) -> UserError:
         return UserError(
-            f"{self.place(line)}: {self.label(name)} {re.sub(r'^reads as .*?, ', 'is ', problem)}."
+            f"{self.place(line)}: {self.header_row.label(name)} {re.sub(r'^reads as .*?, ', 'is ', problem)}."
         )
 
     def rows_in(self, chosen: pd.Series) -> int:
@@ -101,8 +98,8 @@ def regions_of(texts: Texts) -> pd.DataFrame:
         return pd.DataFrame({"value": NATION, "is_total": is_total})
     if _names_other_places(texts, codes.notna(), is_unknown):
         texts.note(
-            f"the places in {texts.label('region')} are not {table}, so its patients count for the delays of "
-            "all regions together. To give each place its own, list them in the source regions."
+            f"the places in {texts.header_row.label('region')} are not {table}, so its patients count for "
+            "the delays of all regions together. To give each place its own, list them in the source regions."
         )
         return pd.DataFrame({"value": NATION, "is_total": is_total})
     if is_unknown.any():
@@ -121,7 +118,9 @@ def _names_other_places(texts: Texts, is_known: pd.Series, is_unknown: pd.Series
     if texts.options.regions:
         return not is_known.any()
     is_named = is_known & ~texts.cells["region"].str.isdigit()
-    return bool(_BELOW_A_STATE.search(fold(texts.label("region"))) or is_named.sum() <= is_unknown.sum())
+    return bool(
+        _BELOW_A_STATE.search(fold(texts.header_row.label("region"))) or is_named.sum() <= is_unknown.sum()
+    )
 
 
 def counts_of(texts: Texts) -> pd.DataFrame:
@@ -129,7 +128,7 @@ def counts_of(texts: Texts) -> pd.DataFrame:
     ones = pd.DataFrame({"value": 1}, texts.cells.index)
     if "patient_count" not in texts.header_row.positions:
         return ones
-    label, guessed = texts.label("patient_count"), is_guess(texts.header_row, "patient_count")
+    label, guessed = texts.header_row.label("patient_count"), is_guess(texts.header_row, "patient_count")
     remedy = f"if it does count patients, pass --column patient_count={label}"
     if guessed and not texts.cells["patient_count"].str.match(r"[-+]?\d").any():
         texts.note(f"ignored the column {label}, which holds no numbers.")

@@ -58,8 +58,8 @@ def _evident_totals(series: Series, shape: pd.DataFrame) -> pd.Index:
     if shape["is_total"].any() and shape["is_new"].any():
         if (shape["is_total"] | shape["is_new"] | (shape["peak"] == 0)).all():
             totals = shape.index[shape["is_total"]]
-            some = series.where(series.rows["region"].isin(totals)).some_regions()
-            series.note(f"is read as cumulative_{measure} in {some}, and as new_{measure} in the others.")
+            is_total, others = series.rows["region"].isin(totals), f", and as new_{measure} in the others."
+            series.note_where(is_total, f"is read as cumulative_{measure}", others)
             return totals
         evidence = "holds each in some regions, and others do not show which"
     elif fall_like_daily_counts(falls, moves):
@@ -93,10 +93,6 @@ def _require_new_counts(series: Series, shape: pd.DataFrame) -> None:
     if shape.empty:
         return
     meaning = series.column_of().meaning
-
-    def last_row(regions: pd.DataFrame) -> int:
-        return int(series.rows.index[series.rows["region"] == regions.index[0]][-1])
-
     _refuse_repeated_weeks(series)
     # A rolling sum does rise for weeks on end.
     if meaning.days:
@@ -105,17 +101,14 @@ def _require_new_counts(series: Series, shape: pd.DataFrame) -> None:
         rolling.refuse_unlabelled(series)
     if not (totals := shape[shape["is_total"]]).empty:
         raise series.error(
-            last_row(totals),
+            int(series.rows.index[series.rows["region"] == totals.index[0]][-1]),
             f"ends a series that falls at only {totals['falls'].iloc[0]} of its {totals['moves'].iloc[0]} "
             "changes, so these look like running totals and not daily counts; "
             f"put each region's totals in a column named cumulative_{meaning.measure}",
         )
-    if not (rising := shape[(shape["falls"] == 0) & (shape["moves"] >= _SUSPICIOUS_RISES)]).empty:
-        some = series.where(series.rows["region"].isin(rising.index))
-        some.note(
-            f"never falls in {some.some_regions()}; "
-            f"if it holds running totals, name it cumulative_{meaning.measure}."
-        )
+    rising = shape.index[(shape["falls"] == 0) & (shape["moves"] >= _SUSPICIOUS_RISES)]
+    advice = f"; if it holds running totals, name it cumulative_{meaning.measure}."
+    series.note_where(series.rows["region"].isin(rising), "never falls", advice)
 
 
 def _refuse_repeated_weeks(series: Series) -> None:

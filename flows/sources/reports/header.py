@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from flows.errors import UserError
 from flows.reading.dates import looks_like_date
-from flows.reading.header import Header, HeaderRow, fold, places_of
+from flows.reading.header import Header, HeaderRow, fold, places_of, places_where
 from flows.reading.options import ReadOptions
 from flows.sources.line_lists.header import FLAG_NAMES
 from flows.sources.reports import names
@@ -63,9 +63,6 @@ class ReportsRow(HeaderRow):
     counts: Mapping[str, Meaning]
     groups: tuple[str, ...]
     publisher: Publisher | None
-
-    def label(self, name: str) -> str:
-        return self.labels[self.positions[name]]
 
 
 @dataclass(frozen=True)
@@ -169,10 +166,8 @@ def _unclaimed(defaults: Places, found: Places) -> Places:
 def _counts(labels: tuple[str, ...], found: Places, groups: Places) -> dict[str, Meaning]:
     """Add to ``found`` the columns whose own labels name a measure, and say what all the counts hold."""
     used = {index for at in (found | groups).values() for index in at}
-    labelled: Places = {}
-    for index, label in enumerate(labels):
-        if index not in used and names.meaning_of(label):
-            labelled.setdefault(label, []).append(index)
+    unused = ["" if index in used else label for index, label in enumerate(labels)]
+    labelled = places_where(unused, names.meaning_of)
     usual = {names.meaning_of(label) for label in labelled if fold(label) in names.USUAL}
     kept = [label for label in labelled if fold(label) in names.USUAL or names.meaning_of(label) not in usual]
     found |= _unclaimed({label: labelled[label] for label in kept}, found)
@@ -182,9 +177,6 @@ def _counts(labels: tuple[str, ...], found: Places, groups: Places) -> dict[str,
 
 def _days(labels: tuple[str, ...], found: Places) -> Places:
     """A row of data has a date or two as well, but names no region's column and is not mostly dates."""
-    days: Places = {}
-    for index, label in enumerate(labels):
-        if looks_like_date(label):
-            days.setdefault(label, []).append(index)
+    days = places_where(labels, looks_like_date)
     written = sum(not label.isdigit() for label in days)
     return days if "region" in found or written >= max(3, len(labels) / 2) else {}

@@ -44,9 +44,7 @@ def running_totals(counts: Sequence[Counts], regions: Sequence[str], first_dates
     totals = series.rows.groupby(["region", series.rows["is_total"].cumsum()])["count"].cumsum()
     is_trusted = np.array([column.is_trusted for column in columns])[series.rows["column"]]
     series.refuse((totals < 0) & ~is_trusted, "takes the region's total below zero; correct it")
-    if (totals < 0).any():
-        below = series.where(totals < 0)
-        below.note(f"takes the total below zero in {below.some_regions()}; those rows are read as no report.")
+    series.note_where(totals < 0, "takes the total below zero", "; those rows are read as no report.")
     series = replace(series, rows=series.rows.assign(total=totals)[totals >= 0])
     series = replace(series, rows=without_padding(series))
     return series.rows[[*_KEY, "total"]].assign(days=days_covered(series, first_dates))

@@ -25,11 +25,8 @@ def without_padding(series: Series) -> pd.DataFrame:
     usual_day = following.where(following >= 0, report_day.ffill())
     is_padding = ~is_move & (usual_day >= 0) & (weekday != usual_day)
     if is_padding.any():
-        padded = series.where(is_padding)
-        padded.note(
-            f"moves only once a week in {padded.some_regions()}, so the {is_padding.sum():,} rows between, "
-            f"from line {padded.rows['line'].iloc[0]}, are read as no report."
-        )
+        between = f"the {is_padding.sum():,} rows between, from line {rows['line'][is_padding].iloc[0]}"
+        series.note_where(is_padding, "moves only once a week", f", so {between}, are read as no report.")
     return rows[~is_padding]
 
 

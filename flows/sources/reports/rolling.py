@@ -36,11 +36,7 @@ def without_overlaps(series: Series, days: int) -> pd.DataFrame:
     kept = [series.rows[~is_thinned]]
     for _, rows in series.rows[is_thinned].groupby("region"):
         kept.append(rows.iloc[_spaced(rows["date"].to_numpy("datetime64[D]").astype(int), days)])
-    if is_rolling.any():
-        some = series.where(is_rolling)
-        some.note(
-            f"is a rolling sum in {some.some_regions()}, so only one row in every {days} days is counted."
-        )
+    series.note_where(is_rolling, "is a rolling sum", f", so only one row in every {days} days is counted.")
     rows = pd.concat(kept).sort_index()
     return rows.assign(is_rolling=is_rolling[rows.index])
 
@@ -81,11 +77,8 @@ def refuse_unlabelled(series: Series) -> None:
         "begins a series that moves like a rolling 7-day sum or mean, and not like daily counts; "
         f"{remedy}, and otherwise give running totals",
     )
-    if (is_doubtful := regions.map(evidence) > _DOUBTFUL_ERRORS).any():
-        some = series.where(is_doubtful)
-        some.note(
-            f"is added up as daily counts, but may be a rolling week in {some.some_regions()}; {remedy}."
-        )
+    is_doubtful = regions.map(evidence) > _DOUBTFUL_ERRORS
+    series.note_where(is_doubtful, "is added up as daily counts, but may be a rolling week", f"; {remedy}.")
 
 
 def _bends(rows: pd.DataFrame) -> pd.Series:

@@ -62,5 +62,11 @@ class Series:
         """Say something of these rows, after their column's label."""
         self.column_of().table.note(f"{self.column_of().label} {text}")
 
-    def some_regions(self) -> str:
-        return f"{self.rows['region'].nunique():,} region(s), such as {self.region_of(self.rows.index[0])}"
+    def note_where(self, is_so: pd.Series, finding: str, sequel: str) -> None:
+        """Say in which regions, if any, the finding holds. ``sequel`` ends the sentence."""
+        if is_so.any():
+            some = self.where(is_so)
+            regions = (
+                f"{some.rows['region'].nunique():,} region(s), such as {some.region_of(some.rows.index[0])}"
+            )
+            some.note(f"{finding} in {regions}{sequel}")
