@@ -87,6 +87,16 @@ class Fitting:
     assumes: Assumptions = field(default_factory=Assumptions)
 
 
+def doubles(*names: str) -> dict[str, str]:
+    """Columns for ``Fitting.tables``."""
+    return dict.fromkeys(names, "double")
+
+
+def bounded(*names: str) -> dict[str, str]:
+    """The columns of estimates, each with the two ends of its interval."""
+    return doubles(*(name + end for name in names for end in ("", "_lower", "_upper")))
+
+
 def fit_or_failure(region: str, pending: Pending[Fit]) -> Fit:
     """Wait for a fit. One that breaks is published as failed, and stops no other."""
     try:

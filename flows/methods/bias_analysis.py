@@ -9,7 +9,7 @@ import pandas as pd
 
 from flows.errors import UserError
 from flows.methods import checks
-from flows.methods.base import Fitting, JobFailed, Run, fit_or_failure
+from flows.methods.base import Fitting, JobFailed, Run, bounded, doubles, fit_or_failure
 from flows.methods.regions import QUERIES as REGION_QUERIES
 from flows.methods.regions import Total, families, populations, wanted_regions, wanted_totals
 from models_py.bias_analysis.data import RegionData, refusal
@@ -18,11 +18,6 @@ from models_py.bias_analysis.settings import PAPER, PRIORS_THROUGH
 from models_py.checks.evidence import Assumptions, Limit
 from models_py.results import Fit, no_estimates
 from models_py.totals import total_diagnostics
-
-
-def _estimates(*names: str) -> dict[str, str]:
-    return {name + bound: "double" for name in names for bound in ("", "_lower", "_upper")}
-
 
 QUERIES = {
     **REGION_QUERIES,
@@ -42,23 +37,23 @@ TABLES = {
         "reported_cases": "bigint",
         "reported_tests": "bigint",
         "regions_reporting": "integer",
-        **_estimates("same_day_infections"),
+        **bounded("same_day_infections"),
         "interval_level": "double",
         **dict.fromkeys(("is_clipped", "is_revised", "is_carried_forward", "is_extrapolated"), "boolean"),
     },
-    "split": {**_estimates("testing_share", "accuracy_share"), "covers": "varchar"},
+    "split": {**bounded("testing_share", "accuracy_share"), "covers": "varchar"},
     "scenarios": {
         "scenario": "varchar",
         "position": "integer",
         "changes": "varchar",
-        **_estimates("cumulative_infections"),
+        **bounded("cumulative_infections"),
         "interval_level": "double",
         "effective_draws": "double",
         "reason": "varchar",
     },
     "priors": {
         "parameter": "varchar",
-        **dict.fromkeys(("value", "prior_density", "induced_density", "melded_density"), "double"),
+        **doubles("value", "prior_density", "induced_density", "melded_density"),
     },
 }
 

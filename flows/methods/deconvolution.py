@@ -8,7 +8,6 @@ import pandas as pd
 
 from flows.methods import checks
 from flows.methods.base import Fitting, JobFailed, Pending, Run
-from flows.methods.deconvolution_delays import delay_inputs
 from flows.methods.deconvolution_tables import QUERIES, TABLES
 from flows.methods.regions import (
     default_regions,
@@ -57,6 +56,11 @@ def region_data(run: Run, region: str, reported: pd.Series) -> RegionData:
         admissions=by_date(run.rows("admissions", region), "admissions"),
         surveys_through=reported.index.max() if settings.follow_up else None,
     )
+
+
+def delay_inputs(run: Run, region: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The ``own``, ``national`` and ``published`` arguments of `delay_distributions`."""
+    return run.rows("regional_delays", region), run.inputs["national_delays"], run.inputs["fallback_delays"]
 
 
 def start_deconvolution(run: Run, region: str, reported: pd.Series) -> Pending[Stages]:

@@ -1,9 +1,15 @@
 """The tables that the deconvolution method stores, and the SQL that reads its inputs."""
 
-from flows.methods import bases, deconvolution_delays, regions
+from flows.methods import bases, regions
+from flows.methods.base import bounded, doubles
 
+DELAY_QUERIES = {
+    "regional_delays": "from intermediate.int_delay_windows where not is_national",
+    "national_delays": "from intermediate.int_delay_windows where is_national",
+    "fallback_delays": "from intermediate.int_delay_fallbacks",
+}
 QUERIES = {
-    **deconvolution_delays.QUERIES,
+    **DELAY_QUERIES,
     **regions.QUERIES,
     "regions": """
         with nearest_to_2020 as (
@@ -69,24 +75,27 @@ QUERIES = {
 }
 
 
-def _doubles(*names: str) -> dict[str, str]:
-    return dict.fromkeys(names, "double")
-
-
-def _estimates(*names: str) -> dict[str, str]:
-    columns = (f"{name}{bound}" for name in names for bound in ("", "_lower", "_upper"))
-    return _doubles(*columns, "interval_level")
+def _estimates(name: str) -> dict[str, str]:
+    return bounded(name) | doubles("interval_level")
 
 
 TABLES = {
-    "delays": deconvolution_delays.DELAYS_TABLE,
+    "delays": {
+        "date": "date",
+        "delay": "varchar",
+        "basis": "varchar",
+        "line_list_weight": "double",
+        "region_rows": "bigint",
+        "national_rows": "bigint",
+        **doubles("region_weight", "mean_days", "sd_days", "gamma_shape", "gamma_scale"),
+        "first_delay_days": "integer",
+        "probabilities": "float[]",
+    },
     "days": {
         "date": "date",
-        **_doubles("reported_cases", "cases_by_specimen_date", "cases_by_onset_date", "deconvolved_cases"),
+        **doubles("reported_cases", "cases_by_specimen_date", "cases_by_onset_date", "deconvolved_cases"),
         **_estimates("infections"),
-        **_doubles(
-            "infections_lower_80", "infections_upper_80", "infections_lower_50", "infections_upper_50"
-        ),
+        **doubles("infections_lower_80", "infections_upper_80", "infections_lower_50", "infections_upper_50"),
         "is_extrapolated": "boolean",
     },
     "ratios": {
@@ -97,10 +106,10 @@ TABLES = {
     },
     "seroprevalence": {
         "date": "date",
-        **_doubles("commercial_positive_share", "donor_positive_share"),
+        **doubles("commercial_positive_share", "donor_positive_share"),
         **_estimates("seroprevalence"),
     },
-    "variants": {"date": "date", "variant": "varchar", **_doubles("sequence_share", "infection_share")},
+    "variants": {"date": "date", "variant": "varchar", **doubles("sequence_share", "infection_share")},
     "eras": {
         "variant": "varchar",
         "first_date": "date",
@@ -118,7 +127,7 @@ TABLES = {
         "interval_level": "double",
     },
     "parameters": {
-        **_doubles("retention", "seroprevalence_variance", "ratio_variance_factor", "observation_variance"),
+        **doubles("retention", "seroprevalence_variance", "ratio_variance_factor", "observation_variance"),
         "has_converged": "boolean",
         "pooled_regions": "integer",
         "ascertainment": "double",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flows.methods import checks, regions
-from flows.methods.base import Fitting, Pending, Run, fit_or_failure
+from flows.methods.base import Fitting, Pending, Run, bounded, doubles, fit_or_failure
 from flows.methods.regions import wanted_regions, wanted_totals
 from models_py.checks.evidence import Assumptions
 from models_py.demographic_ifr.fatality import Ages, death_rates
@@ -45,14 +45,14 @@ def estimate(run: Run) -> Iterator[Fit]:
         yield fit_total(total.region, total.population, [fits[one] for one in total.members], total.lacking)
 
 
-def _estimate(name: str, suffixes: tuple[str, ...] = SUFFIXES[:3]) -> dict[str, str]:
-    return {name + suffix: "double" for suffix in suffixes}
+def _with_inner(name: str) -> dict[str, str]:
+    return doubles(*(name + suffix for suffix in SUFFIXES))
 
 
 _SHARES = {
     "is_eligible": "boolean",
-    **_estimate("ever_infected_share", SUFFIXES),
-    **_estimate("detected_share", SUFFIXES),
+    **_with_inner("ever_infected_share"),
+    **_with_inner("detected_share"),
     "is_ever_infected_capped": "boolean",
     "is_detected_capped": "boolean",
     "cumulative_deaths": "bigint",
@@ -79,7 +79,7 @@ FITTING = Fitting(
         "regions": {
             "as_of": "date",
             "population": "bigint",
-            **_estimate("ifr", SUFFIXES),
+            **_with_inner("ifr"),
             **_SHARES,
             "exclusion": "varchar",
             "exclusion_reason": "varchar",
@@ -97,9 +97,8 @@ FITTING = Fitting(
             "date": "date",
             **_SHARES,
             "reported_new_deaths": "bigint",
-            **_estimate("expected_deaths"),
-            **_estimate("expected_cumulative_deaths"),
+            **bounded("expected_deaths", "expected_cumulative_deaths"),
         },
-        "ages": {"age": "integer", "population": "bigint", **_estimate("ifr"), "interval_level": "double"},
+        "ages": {"age": "integer", "population": "bigint", **bounded("ifr"), "interval_level": "double"},
     },
 )

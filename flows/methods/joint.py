@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from flows.methods import checks, joint_counties
-from flows.methods.base import Fitting, JobFailed, Pending, Run
+from flows.methods.base import Fitting, JobFailed, Pending, Run, bounded, doubles
 from flows.methods.regions import QUERIES as REGION_QUERIES
 from flows.methods.regions import (
     Total,
@@ -60,12 +60,11 @@ TABLES = {
         "stream": "varchar",
         "week_ending": "date",
         "weeks": "integer",
-        **dict.fromkeys(("reported", "expected", "expected_lower", "expected_upper"), "double"),
-        **dict.fromkeys(("weight", "interval_level"), "double"),
+        **doubles("reported", *bounded("expected"), "weight", "interval_level"),
     },
     "parameters": {
         **dict.fromkeys(("parameter", "kind", "description", "term", "subject", "detail"), "varchar"),
-        **dict.fromkeys(("estimate", "lower", "upper", "interval_level"), "double"),
+        **doubles("estimate", "lower", "upper", "interval_level"),
     },
     "survey_predictions": {
         "series": "varchar",
@@ -74,7 +73,7 @@ TABLES = {
         "positive_share": "double",
         "is_fitted": "boolean",
         "fold": "integer",
-        **dict.fromkeys(("predicted_share", "predicted_share_lower", "predicted_share_upper"), "double"),
+        **bounded("predicted_share"),
         "interval_level": "double",
         "is_held_out": "boolean",
     },

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from flows.methods import bases, checks, regions, sir_projection
-from flows.methods.base import Fitting, Pending, Run, fit_or_failure
+from flows.methods.base import Fitting, Pending, Run, doubles, fit_or_failure
 from flows.methods.regions import named_in_setting, populations, wanted_regions, wanted_totals
 from models_py.checks.evidence import NO_OMICRON, NO_VACCINATION, Assumptions
 from models_py.results import Check, Fit, no_estimates
@@ -125,7 +125,7 @@ FITTING = Fitting(
         },
         "parameter_draws": {
             "draw": "smallint",
-            **dict.fromkeys(["ifr", "infectious_days", "phi", "eta", "sigma", "seed_infections"], "double"),
+            **doubles("ifr", "infectious_days", "phi", "eta", "sigma", "seed_infections"),
         },
         **sir_projection.TABLES,
     },

@@ -8,7 +8,8 @@ import pytest
 from flows.cli.commands.check import check
 from flows.errors import UserError
 from flows.methods.base import Run
-from flows.methods.deconvolution_delays import QUERIES, delay_inputs
+from flows.methods.deconvolution import delay_inputs
+from flows.methods.deconvolution_tables import DELAY_QUERIES
 from flows.reading.options import OwnRegion, ReadOptions
 from flows.settings import Settings
 from flows.sources.line_lists import SOURCE
@@ -236,7 +237,9 @@ def test_known_delays_by_state_are_recovered_from_a_restricted_list(tmp_path):
         ]
         dbt(draft.path, tmp_path, "build", "--indirect-selection=cautious", *choice)
         with draft.connect() as connection:
-            run = Run(Settings(), {name: connection.execute(sql).df() for name, sql in QUERIES.items()}, None)
+            run = Run(
+                Settings(), {name: connection.execute(sql).df() for name, sql in DELAY_QUERIES.items()}, None
+            )
 
     national = np.average([days for _, *days in truth.values()], axis=0, weights=[200, 200, 50])
     for state, (rows, *days) in {**truth, "TX": (0, 0, 0)}.items():
