@@ -68,7 +68,7 @@ class Builds:
 
     def mark_built(self, connection: duckdb.DuckDBPyConnection, nodes: Collection[Node]) -> None:
         contents = {node.table: _content(connection, node.table) for node in nodes if node.table}
-        steps.mark_all(connection, {node.key: self._bases[node.key] for node in nodes} | contents)
+        steps.mark(connection, {node.key: self._bases[node.key] for node in nodes} | contents)
         self.intact.update(contents)
 
     def drop_retired(self, connection: duckdb.DuckDBPyConnection, graph: Mapping[str, Node]) -> None:

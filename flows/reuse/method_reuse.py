@@ -31,7 +31,7 @@ def is_current(connection: duckdb.DuckDBPyConnection, method: str, basis: str) -
 
 
 def mark_current(connection: duckdb.DuckDBPyConnection, method: str, basis: str) -> None:
-    steps.mark_done(connection, f"fit {method}", _with_stored_fits(connection, method, basis))
+    steps.mark(connection, {f"fit {method}": _with_stored_fits(connection, method, basis)})
 
 
 def _with_stored_fits(connection: duckdb.DuckDBPyConnection, method: str, basis: str) -> str:

@@ -14,7 +14,7 @@ from flows.catalogue.method import Method
 from flows.fingerprints import fingerprint
 from flows.methods import fitting_of
 from flows.warehouse import draws, failures
-from flows.warehouse.tables import create_table
+from flows.warehouse.tables import create_table, insert
 from models_py.nesting import Nesting
 from models_py.results import Fit, Status, no_estimates
 
@@ -28,11 +28,7 @@ def create_tables(connection: duckdb.DuckDBPyConnection) -> None:
     """dbt reads every method's tables, whether or not the method has run."""
     connection.execute("delete from estimates.methods")
     for method in METHODS.values():
-        row = {"method": method.name, **dataclasses.asdict(method.about)}
-        connection.execute(
-            f"insert into estimates.methods ({', '.join(row)}) values ({', '.join('?' * len(row))})",
-            list(row.values()),
-        )
+        insert(connection, "estimates.methods", method=method.name, **dataclasses.asdict(method.about))
         for name, columns in fitting_of(method).tables.items():
             create_table(connection, f"estimates.{method.name}_{name}", {"region": "varchar", **columns})
 
@@ -210,7 +206,4 @@ def record_unfitted(
     remove(connection, method, [])
     failures.mark(connection, method, dict.fromkeys(kept, reason))
     if not kept:
-        connection.execute(
-            "insert into estimates.fits (method, status, reason, run_id) values (?, ?, ?, ?)",
-            [method.name, status, reason, run_id],
-        )
+        insert(connection, "estimates.fits", method=method.name, status=status, reason=reason, run_id=run_id)

@@ -31,7 +31,7 @@ from flows.sources import (
 from flows.sources.reading_list import File, Reader, read_in_turn
 from flows.warehouse import counties, downloads, steps
 from flows.warehouse.runs import now
-from flows.warehouse.tables import create_table
+from flows.warehouse.tables import create_table, insert
 from models_py.streams import STREAMS
 
 # On the coarsest file systems, two writes this close together leave the same time.
@@ -142,11 +142,9 @@ def _replace(
         file = [_name_of(path, source, settings), change.checksums[path], path.stat().st_size, row_count]
         known = ready and ready.files[path][1]
         credit = [known.name, known.licence] if known else [source.publisher, source.licence]
-        connection.execute(
-            "insert into raw.files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [source.name, table.name, *file, now(), *credit, addresses.get(path.name.casefold())],
-        )
-    steps.mark_done(connection, source.name, change.content)
+        address = addresses.get(path.name.casefold())
+        insert(connection, "raw.files", source.name, table.name, *file, now(), *credit, address)
+    steps.mark(connection, {source.name: change.content})
 
 
 def _wanted(connection: duckdb.DuckDBPyConnection, settings: Settings) -> tuple[str, ...]:
@@ -180,25 +178,16 @@ def _require_same_places(
 def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_simulated: bool) -> None:
     for table in ("run_settings", "backlog_overrides", "declared_steps", "streams"):
         connection.execute(f"delete from raw.{table}")
-    connection.execute(
-        "insert into raw.run_settings values (?, ?, ?, ?, ?)",
-        [settings.through, is_simulated, settings.preset, settings.keep_built_in_surveys, settings.counties],
-    )
+    choices = settings.preset, settings.keep_built_in_surveys, settings.counties
+    insert(connection, "raw.run_settings", settings.through, is_simulated, *choices)
     for position, (name, stream) in enumerate(STREAMS.items(), start=1):
-        words = [stream.label, stream.unit, stream.share_name, stream.share_label, stream.likelihood]
-        connection.execute(
-            "insert into raw.streams values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [name, position, *words, stream.bounds_infections, stream.delay_days[0], stream.prior.median],
-        )
+        words = stream.label, stream.unit, stream.share_name, stream.share_label, stream.likelihood
+        traits = stream.bounds_infections, stream.delay_days[0], stream.prior.median
+        insert(connection, "raw.streams", name, position, *words, *traits)
     for step in settings.steps:
-        connection.execute(
-            "insert into raw.declared_steps values (?, ?, ?)", [step.region, step.measure, step.date]
-        )
+        insert(connection, "raw.declared_steps", step.region, step.measure, step.date)
     for day in settings.backlogs:
-        connection.execute(
-            "insert into raw.backlog_overrides values (?, ?, ?, ?)",
-            [day.region, day.date, day.measure, day.is_backlog],
-        )
+        insert(connection, "raw.backlog_overrides", day.region, day.date, day.measure, day.is_backlog)
 
 
 def simulation(connection: duckdb.DuckDBPyConnection) -> str | None:
@@ -235,7 +224,7 @@ def _checksums(connection: duckdb.DuckDBPyConnection, source: Source, paths: lis
         checksums[path] = known.get(state) or _checksum(path)
         if is_settled:
             settled[state] = checksums[path]
-    steps.mark_done(connection, step, json.dumps(settled))
+    steps.mark(connection, {step: json.dumps(settled)})
     return checksums
 
 

@@ -18,6 +18,7 @@ from flows.machine import memory
 from flows.settings import ADAPTER, Settings
 from flows.warehouse import journal
 from flows.warehouse.draft import Draft
+from flows.warehouse.tables import insert
 from undercount import __version__
 from undercount._answers import warehouse
 
@@ -33,10 +34,7 @@ def recorded(draft: Draft, settings: Settings) -> Iterator[int]:
     with draft.connect() as connection:
         *earlier, this = _unpublished(connection, draft.published, settings)
         for run in (*earlier, this):
-            connection.execute(
-                f"insert into meta.runs ({', '.join(run)}) values ({', '.join('?' * len(run))})",
-                list(run.values()),
-            )
+            insert(connection, "meta.runs", **run)
     journal.write(draft.published, [*earlier, this])
     log = draft.log_of(this["run_id"])
     # A link, made now, outlasts a full disk and kill -9.

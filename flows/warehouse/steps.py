@@ -15,11 +15,7 @@ def marks(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
     return dict(connection.execute("select step, fingerprint from meta.steps").fetchall())
 
 
-def mark_done(connection: duckdb.DuckDBPyConnection, step: str, content: str) -> None:
-    mark_all(connection, {step: content})
-
-
-def mark_all(connection: duckdb.DuckDBPyConnection, contents: Mapping[str, str]) -> None:
+def mark(connection: duckdb.DuckDBPyConnection, contents: Mapping[str, str]) -> None:
     connection.execute("delete from meta.steps where list_contains(?::varchar[], step)", [list(contents)])
     connection.execute(
         "insert into meta.steps select unnest(?::varchar[]), unnest(?::varchar[])",

@@ -12,6 +12,12 @@ def quoted(*names: str) -> str:
     return ".".join('"' + name.replace('"', '""') + '"' for name in names)
 
 
+def insert(connection: duckdb.DuckDBPyConnection, table: str, *values: object, **named: object) -> None:
+    """Add one row, whose values are either all in order or all named."""
+    row, columns = [*values, *named.values()], f"({', '.join(named)})" if named else ""
+    connection.execute(f"insert into {table} {columns} values ({', '.join('?' * len(row))})", row)
+
+
 def create_table(connection: duckdb.DuckDBPyConnection, name: str, columns: Mapping[str, str]) -> None:
     """Give the table these columns in this order. Its rows stay, with null in a column that is new."""
     definitions = ", ".join(f"{quoted(column)} {kind}" for column, kind in columns.items())
@@ -40,4 +46,4 @@ def create_shared_tables(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute(f"create schema if not exists {schema}")
         create_table(connection, f"{schema}.{table}", dict(columns))
     connection.execute("delete from meta.undercount")
-    connection.execute("insert into meta.undercount (format_version) values (?)", [warehouse.FORMAT_VERSION])
+    insert(connection, "meta.undercount", format_version=warehouse.FORMAT_VERSION)
