@@ -98,7 +98,8 @@ def _manifest(folder: Path) -> Any:
         shutil.copyfile(kept, folder / _PARSE_CACHE)
     with lasting_objects():
         manifest = _invoke(folder, ["parse"])
-    store(folder / _PARSE_CACHE, kept)
+    with contextlib.suppress(OSError):
+        store((folder / _PARSE_CACHE).read_bytes(), kept)
     return manifest
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-import shutil
+import threading
 from pathlib import Path
 
 import platformdirs
@@ -12,13 +12,13 @@ def cache_folder() -> Path:
     return platformdirs.user_cache_path("undercount")
 
 
-def store(source: Path, kept: Path) -> None:
-    """Copy a file into the cache, whole or not at all. A cache that cannot be written is done without."""
-    partial = kept.with_name(f"{kept.name}.{os.getpid()}.partial")
+def store(content: bytes, kept: Path) -> None:
+    """Write a file of a cache, whole or not at all. A cache that cannot be written is done without."""
+    partial = kept.with_name(f"{kept.name}.{os.getpid()}.{threading.get_ident()}.partial")
     with contextlib.suppress(OSError):
         kept.parent.mkdir(parents=True, exist_ok=True)
         try:
-            shutil.copyfile(source, partial)
+            partial.write_bytes(content)
             partial.replace(kept)
         finally:
             partial.unlink(missing_ok=True)

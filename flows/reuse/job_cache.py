@@ -1,13 +1,13 @@
 """Finished jobs, kept so that a refresh repeats none whose inputs, settings and code are unchanged."""
 
 import os
-import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from flows.fingerprints import code_fingerprint, fingerprint
+from flows.machine.user_cache import store
 from flows.reuse.packing import pack, unpack
 
 
@@ -50,14 +50,8 @@ class JobCache:
 
     def save(self, key: str, result: Any) -> None:
         """A result that cannot be kept is merely computed again next time."""
-        path, partial = self._folder / key, self._folder / f"{key}.{threading.get_ident()}.partial"
-        with suppress(OSError):
-            try:
-                partial.write_bytes(pack(result))
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
-        self._used.add(path)
+        store(pack(result), self._folder / key)
+        self._used.add(self._folder / key)
 
     def trim(self, spare_bytes: int, short_lived: Iterable[Callable[..., Any]] = ()) -> None:
         """Keep this refresh's jobs, and as many of the most recent others as fit in ``spare_bytes``."""

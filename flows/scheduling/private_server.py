@@ -136,4 +136,4 @@ def _create_database(folder: Path) -> None:
         asyncio.run(provide_database_interface().create_db())
         with contextlib.closing(sqlite3.connect(database)) as connection:
             connection.execute("vacuum into ?", [str(folder / "empty.db")])
-        store(folder / "empty.db", empty)
+        store((folder / "empty.db").read_bytes(), empty)
