@@ -55,8 +55,9 @@ class Immunity:
 def histories(infections: np.ndarray, risks: np.ndarray, kept: float) -> np.ndarray:
     """`Immunity.first_infections` with its slopes, for ``infections`` of shape (regions, weeks).
 
-    Return shape (regions, weeks, 6): infections, first infections, the ever infected, and the slopes of a
-    week's first infections in its infections, the never infected and the recently infected.
+    Return shape (regions, weeks, 6): infections, reinfections over the ever infected, 1 over the ever
+    infected, and the slopes of a week's first infections in its infections, the never infected and the
+    recently infected.
     """
     weekly = np.empty((*infections.shape, 6))
     for region in range(len(infections)):
@@ -76,7 +77,8 @@ def histories(infections: np.ndarray, risks: np.ndarray, kept: float) -> np.ndar
             by_never = caught + (1 - risk) * (by_at_risk * spared - by_guess * guess)
             by_infected = by_hazard / at_risk + by_guess + by_recent / 2
             ever, recent = ever + never * caught, kept * (recent + infected)
-            weekly[region, week] = infected, never * caught, ever, by_infected, by_never, by_recent
+            reinfected = (infected - never * caught) / ever
+            weekly[region, week] = infected, reinfected, 1 / ever, by_infected, by_never, by_recent
     return weekly
 
 
@@ -106,16 +108,12 @@ def antibodies(
                 last_years = years[start + week]
                 stay = np.exp(-waning[row] * last_years)
             before[week], staying[week] = share, stay
-            infected, first, ever = own[week, 0], own[week, 1], own[week, 2]
-            share = share * stay + converted[start + week] * (infected - (infected - first) * share / ever)
+            infected, again = own[week, 0], own[week, 1]
+            share = share * (stay - converted[start + week] * again) + converted[start + week] * infected
         shares[row], of_share, of_never, of_recent = share, 1.0, 0.0, 0.0
         for week in range(weeks - 1, -1, -1):
-            infected, first, ever = own[week, 0], own[week, 1], own[week, 2]
-            gain, positive, again = (
-                of_share * converted[start + week],
-                before[week] / ever,
-                (infected - first) / ever,
-            )
+            infected, again, positive = own[week, 0], own[week, 1], before[week] * own[week, 2]
+            gain = of_share * converted[start + week]
             of_never -= gain * positive * again
             of_first = gain * positive - of_never
             by_week[start + week] = infected * (
