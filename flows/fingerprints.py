@@ -1,9 +1,8 @@
 """Short names for values and code, which change exactly when their content does."""
 
-import ast
 import dataclasses
 import hashlib
-import threading
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib.metadata import version
@@ -15,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 NUMERICAL_LIBRARIES = ("arviz", "cvxpy", "numba", "numpy", "nutpie", "pandas", "pymc", "scipy", "statsmodels")
-# Methods are fitted in threads, and Python 3.11 can raise SystemError if two of them parse at once.
-_PARSING = threading.Lock()
+# Parsing every module would take a tenth of a refresh in which nothing has changed.
+_IMPORT = re.compile(r"^\s*(?:from (\S+) )?import (\([^)]*|.*)", re.MULTILINE)
 
 
 def fingerprint(*values: Any) -> str:
@@ -92,28 +91,15 @@ def _versions() -> list[str]:
     return [version(name) for name in NUMERICAL_LIBRARIES]
 
 
-@cache
 def _imports(source: str) -> list[str]:
     """Name each module that is imported, and each imported name in case it is a module."""
-    with _PARSING:
-        tree = ast.parse(source)
     names = []
-    for node in _statements(tree):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for package, imported in _IMPORT.findall(source):
+        each = re.findall(r"[\w.]+", imported)
+        names += [package, *(f"{package}.{name}" for name in each)] if package else each
     ours = (name for name in names if name.startswith(("models_py", "flows.")))
     # These two lead to every method. The settings count by their values.
     return [name for name in ours if name not in ("flows.settings", "flows.catalogue")]
-
-
-def _statements(parent: ast.AST) -> Iterator[ast.AST]:
-    """As `ast.walk`, without the expressions, which hold no import."""
-    for node in ast.iter_child_nodes(parent):
-        if not isinstance(node, ast.expr):
-            yield node
-            yield from _statements(node)
 
 
 def folder_fingerprint(*folders: Path) -> str:
