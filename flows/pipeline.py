@@ -203,7 +203,7 @@ class Pipeline:
         """Fit, check and store a method. One that breaks outside its jobs stops no other, and gives False."""
         regions = run.settings.regions
         try:
-            fits = checks.checked(method, fitting_of(method).estimate(run), run.inputs)
+            fits = checks.checked(method, fitting_of(method).estimate(run), run.inputs, regions)
             fits = list(bases.with_bases(method, fits, run.inputs))
         except (UserError, OSError, MemoryError, CancelledError):
             raise  # the fault is the machine's, the cluster's or the request's, and not this method's

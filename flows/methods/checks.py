@@ -1,6 +1,7 @@
 """Check a method's fits against these inputs, which it may replace by giving queries of the same names."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pandas as pd
@@ -8,6 +9,8 @@ import pandas as pd
 from flows.catalogue.method import Method
 from flows.methods import fitting_of, input_faults
 from models_py.checks.evidence import evidence_by_region, with_surroundings
+from models_py.checks.step_search import find_steps
+from models_py.checks.steps import searched_streams
 from models_py.checks.verdict import check_fits
 from models_py.results import Fit
 
@@ -73,13 +76,24 @@ QUERIES = {
 }
 
 
-def checked(method: Method, fits: Iterable[Fit], inputs: Mapping[str, pd.DataFrame]) -> list[Fit]:
+def checked(
+    method: Method, fits: Iterable[Fit], inputs: Mapping[str, pd.DataFrame], regions: Collection[str] = ()
+) -> list[Fit]:
+    """``fits`` may still be running. ``regions`` are those that were asked for, or none for all."""
     assumes = replace(
         fitting_of(method).assumes,
         counts_from_start=not method.about.counts_from_first_estimate,
         dates_infections=method.about.is_by_infection_date,
     )
-    fits = input_faults.marked(method, fits, inputs)
     evidence = evidence_by_region(inputs[REPORTS], inputs[SURVEYS])
     evidence = with_surroundings(evidence, inputs[REGIONS], inputs[STEPS])
-    return check_fits(list(fits), evidence, assumes)
+    # The search for steps is the slow part and needs no fit, so it gets as far as it can while they run.
+    ahead = ThreadPoolExecutor(1)
+    try:
+        for region in filter(evidence.__contains__, regions or inputs[REGIONS]["region"]):
+            for stream in searched_streams(evidence[region], assumes):
+                ahead.submit(find_steps, stream, evidence[region])
+        fits = input_faults.marked(method, fits, inputs)
+    finally:
+        ahead.shutdown(cancel_futures=True)
+    return check_fits(fits, evidence, assumes)

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -77,12 +77,14 @@ class Evidence:
     """One region's reports by stream, and its surveys by kind.
 
     ``declared_steps`` holds days by stream, and ``neighbours`` the streams of its parent's other regions.
+    ``found_steps`` keeps what `step_search.find_steps` has found, by stream.
     """
 
     streams: Mapping[str, Counts] = field(default_factory=dict)
     surveys: Mapping[str, Surveys] = field(default_factory=dict)
     declared_steps: Mapping[str, Sequence[int]] = field(default_factory=dict)
     neighbours: Sequence[Mapping[str, Counts]] = ()
+    found_steps: dict[str, list[Any]] = field(default_factory=dict, init=False)
 
     @classmethod
     def sum_of(cls, members: Sequence[Self], surveys: Mapping[str, Surveys]) -> Self:

@@ -136,4 +136,7 @@ def _gain(score: np.ndarray, information: np.ndarray, sd: float) -> np.ndarray:
 
 
 def _with_outlier(scores: np.ndarray, diagonal: np.ndarray) -> np.ndarray:
-    return np.logaddexp(0, np.log(OUTLIER_ODDS) + logsumexp(_gain(scores, diagonal, OUTLIER_SD), axis=-1))
+    gains = _gain(scores, diagonal, OUTLIER_SD)
+    # SciPy's logsumexp takes three times as long, and these are the largest arrays.
+    most = gains.max(axis=-1)
+    return np.logaddexp(0, most + np.log(OUTLIER_ODDS * np.exp(gains - most[..., None]).sum(axis=-1)))

@@ -5,6 +5,7 @@ Days are counted from 1970-01-01, and a span ``(after, through)`` leaves out its
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -60,6 +61,13 @@ class Counts:
     def rows(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The last days, lengths and counts of the rows, if `from_rows` made it."""
         return self.days[1::2], np.diff(self.days)[::2], np.diff(self.totals)[::2]
+
+    @cached_property
+    def short(self) -> Self | None:
+        """The rows of a week or less, if there are any."""
+        last_days, lengths, counts = self.rows()
+        kept = lengths <= WEEK
+        return self.from_rows(last_days[kept], lengths[kept], counts[kept]) if kept.any() else None
 
     def total(self, through: ArrayLike) -> np.ndarray:
         return np.interp(np.asarray(through, float), self.days, self.totals)

@@ -43,6 +43,12 @@ class Step(NamedTuple):
 
 def find_steps(stream: str, evidence: Evidence) -> list[Step]:
     """In order of date. The region's other streams may deny a step; they or a neighbour may confirm it."""
+    if stream not in evidence.found_steps:
+        evidence.found_steps[stream] = _search(stream, evidence)
+    return evidence.found_steps[stream]
+
+
+def _search(stream: str, evidence: Evidence) -> list[Step]:
     counts = evidence.streams[stream]
     ends = week_ends(counts.eve, counts.last_day)
     weekly = by_week(counts, ends)
@@ -90,11 +96,7 @@ def find_steps(stream: str, evidence: Evidence) -> list[Step]:
 
 def by_week(counts: Counts, ends: np.ndarray) -> np.ndarray:
     """NaN where unknown. So are the weeks of a longer report, which spread evenly would make a staircase."""
-    last_days, lengths, rows = counts.rows()
-    if not (is_short := lengths <= WEEK).any():
-        return np.full(len(ends), np.nan)
-    short = Counts.from_rows(last_days[is_short], lengths[is_short], rows[is_short])
-    weekly = short.known_between(ends - WEEK, ends)
+    weekly = short.known_between(ends - WEEK, ends) if (short := counts.short) else np.full(len(ends), np.nan)
     return np.where(weekly >= 0, weekly, np.nan)
 
 
@@ -107,11 +109,15 @@ def parting(
     is left out; a half compares their medians. NaN where ``other`` does not run through the week.
     """
     ratios = np.sign(directions)[:, None] * around(log_of(weekly) - log_of(other))[weeks]
-    gaps, runs_through = np.full(len(weeks), np.nan), _spans_month(np.isfinite(ratios))
-    for row in np.flatnonzero(runs_through):
-        before, after = ratios[row, :REACH], ratios[row, REACH + 1 :]
-        gaps[row] = np.nanquantile(after, strays) - np.nanquantile(before, 1 - strays)
-    return gaps
+    gaps = _quantiles(ratios[:, REACH + 1 :], strays) - _quantiles(ratios[:, :REACH], 1 - strays)
+    return np.where(_spans_month(np.isfinite(ratios)), gaps, np.nan)
+
+
+def _quantiles(rows: np.ndarray, share: float) -> np.ndarray:
+    """Of each row's known values. `np.nanquantile` would take the rows one by one, which is slow."""
+    place = share * (np.isfinite(rows).sum(axis=1) - 1)
+    below, above = np.sort(rows)[np.arange(len(rows)), np.array([np.floor(place), np.ceil(place)], int)]
+    return below + place % 1 * (above - below)
 
 
 def _months(windows: np.ndarray) -> np.ndarray:

@@ -21,10 +21,14 @@ MAX_MOVED_SHARE, RECENT_DAYS = 0.05, QUARTER_WEEKS * WEEK
 _SMALL_IN_TOTAL = f"which moves the weeks since but the total by under {MAX_MOVED_SHARE:.0%}"
 
 
+def searched_streams(evidence: Evidence, assumes: Assumptions) -> list[str]:
+    return [name for name in assumes.reads if name in LAG_WEEKS and name in evidence.streams]
+
+
 def streams_keep_level(
     region: str, estimate: Estimate, evidence: Evidence, assumes: Assumptions
 ) -> Iterator[Check]:
-    read = [name for name in assumes.reads if name in LAG_WEEKS and name in evidence.streams]
+    read = searched_streams(evidence, assumes)
     findings = [each for name in read for each in _findings(region, name, read, estimate, evidence, assumes)]
     if read:
         details = [each.detail for each in sorted(findings, key=lambda each: each.passed)]
