@@ -1,6 +1,10 @@
 """The files that `undercount demo` reads: one simulated epidemic, in each publisher's format."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from flows.demo_files import (
     cdc_serology,
@@ -18,36 +22,41 @@ from flows.demo_files import (
     simulated_truth,
     surveys,
 )
-from flows.demo_files.scenario import simulate
+from flows.demo_files.scenario import Scenario, simulate
 
-_WRITERS = {
-    "cdc_serology/blood_donors.csv": cdc_serology.write_donors,
-    "cdc_serology/commercial_laboratories.csv": cdc_serology.write_laboratories,
-    "cdc_serology/quarterly_donors.csv": cdc_serology.write_quarterly_donors,
-    "census/sc-est2019-agesex-civ.csv": census.write_ages,
+
+def _csv(rows: Callable[[Scenario], pd.DataFrame], **formats: Any) -> Callable[[Path, Scenario], None]:
+    return lambda path, scenario: rows(scenario).to_csv(path, index=False, lineterminator="\n", **formats)
+
+
+WRITERS: dict[str, Callable[[Path, Scenario], None]] = {
+    "cdc_serology/blood_donors.csv": _csv(cdc_serology.donors),
+    "cdc_serology/commercial_laboratories.csv": _csv(cdc_serology.laboratories),
+    "cdc_serology/quarterly_donors.csv": _csv(cdc_serology.quarterly_donors),
+    "census/sc-est2019-agesex-civ.csv": _csv(census.ages),
     "covariants/USAClusters_data.json": covariants.write,
-    "covidcast/cases.csv": covidcast.write,
-    "forecast_hub/covid-hospital-admissions.csv": hubs.write_forecast_hub,
-    "hhs/truth-Incident Hospitalizations.csv": hhs.write,
-    "jhu/time_series_covid19_confirmed_US.csv": jhu.write_cases,
-    "jhu/time_series_covid19_deaths_US.csv": jhu.write_deaths,
-    "jhu_tests/time_series_covid19_US.csv": jhu_tests.write,
-    "line_lists/restricted.csv": line_list.write,
-    "census/nst-est2019-alldata.csv": census.write,
+    "covidcast/cases.csv": _csv(covidcast.cases),
+    "forecast_hub/covid-hospital-admissions.csv": _csv(hubs.forecast_hub),
+    "hhs/truth-Incident Hospitalizations.csv": _csv(hhs.admissions),
+    "jhu/time_series_covid19_confirmed_US.csv": _csv(jhu.cases),
+    "jhu/time_series_covid19_deaths_US.csv": _csv(jhu.deaths),
+    "jhu_tests/time_series_covid19_US.csv": _csv(jhu_tests.running_totals, date_format="%m/%d/%Y"),
+    "line_lists/restricted.csv": _csv(line_list.restricted, na_rep="NA"),
+    "census/nst-est2019-alldata.csv": _csv(census.totals),
     "covid_tracking/all-states-history.csv": covid_tracking.write,
-    "nytimes/us-states.csv": nytimes.write_states,
-    "nytimes/us.csv": nytimes.write_nation,
-    "owid/us_state_vaccinations.csv": owid.write,
-    "scenario_hub/time-series.csv": hubs.write_scenario_hub,
-    "simulated_truth/truth.csv": simulated_truth.write,
-    "surveys/surveys.csv": surveys.write,
+    "nytimes/us-states.csv": _csv(nytimes.states),
+    "nytimes/us.csv": _csv(nytimes.nation),
+    "owid/us_state_vaccinations.csv": _csv(owid.vaccinations),
+    "scenario_hub/time-series.csv": _csv(hubs.scenario_hub),
+    "simulated_truth/truth.csv": _csv(simulated_truth.truth, float_format="%.6f"),
+    "surveys/surveys.csv": _csv(surveys.random_samples, float_format="%.5f"),
 }
 
 
 def write_demo_files(folder: Path, seed: int) -> None:
     """Fill ``folder`` as `undercount refresh --data` expects it. The same seed gives the same bytes."""
     scenario = simulate(seed)
-    for name, write in _WRITERS.items():
+    for name, write in WRITERS.items():
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         write(path, scenario)

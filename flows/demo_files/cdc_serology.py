@@ -3,8 +3,6 @@
 As in the real ones, the laboratories' assays wane fast until they change to one that lasts, like the donors'.
 """
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario, us_regions
@@ -28,7 +26,7 @@ def _surveys(scenario: Scenario, name: str, dates: pd.DatetimeIndex, waning_per_
     return (100 * pd.concat(surveys, names=["region", "date"])).round(2).reset_index()
 
 
-def write_laboratories(path: Path, scenario: Scenario) -> None:
+def laboratories(scenario: Scenario) -> pd.DataFrame:
     early = _surveys(scenario, "laboratories", _monthly("2020-07-08", "2021-07-08"), WANING_PER_YEAR)
     late = _surveys(scenario, "one assay", _monthly("2021-09-08", "2022-02-08"), SLOW_WANING_PER_YEAR)
     rows = pd.concat([early, late], ignore_index=True)
@@ -42,10 +40,10 @@ def write_laboratories(path: Path, scenario: Scenario) -> None:
         f"Lower CI {_ALL_AGES}": rows["lower"],
         f"Upper CI {_ALL_AGES}": rows["upper"],
     }
-    pd.DataFrame(columns).to_csv(path, index=False, lineterminator="\n")
+    return pd.DataFrame(columns)
 
 
-def write_donors(path: Path, scenario: Scenario) -> None:
+def donors(scenario: Scenario) -> pd.DataFrame:
     rows = _surveys(scenario, "donors", _monthly("2020-07-22", "2021-12-22"), SLOW_WANING_PER_YEAR)
     columns = {
         "Region Abbreviation": rows["region"] + "-1",
@@ -55,10 +53,10 @@ def write_donors(path: Path, scenario: Scenario) -> None:
         "Lower CI %[Total Prevalence]": rows["lower"],
         "Upper CI  %[Total Prevalence]": rows["upper"],
     }
-    pd.DataFrame(columns).to_csv(path, index=False, lineterminator="\n")
+    return pd.DataFrame(columns)
 
 
-def write_quarterly_donors(path: Path, scenario: Scenario) -> None:
+def quarterly_donors(scenario: Scenario) -> pd.DataFrame:
     middles = pd.DatetimeIndex(["2022-02-15", "2022-05-16"])
     rows = _surveys(scenario, "quarterly donors", middles, SLOW_WANING_PER_YEAR)
     columns = {
@@ -71,4 +69,4 @@ def write_quarterly_donors(path: Path, scenario: Scenario) -> None:
         "2.5%": rows["lower"],
         "97.5%": rows["upper"],
     }
-    pd.DataFrame(columns).to_csv(path, index=False, lineterminator="\n")
+    return pd.DataFrame(columns)

@@ -1,7 +1,5 @@
 """The demo's invented populations in the main columns of the Census Bureau's files."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -11,7 +9,7 @@ from flows.sources.census import OPEN_AGE
 from models_py.simulation.ages import simulate_ages
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def totals(scenario: Scenario) -> pd.DataFrame:
     regions = us_regions()
     rows = [
         {
@@ -22,10 +20,10 @@ def write(path: Path, scenario: Scenario) -> None:
         }
         for epidemic in (scenario.nation, *scenario.epidemics.values())
     ]
-    pd.DataFrame(rows).to_csv(path, index=False, lineterminator="\n")
+    return pd.DataFrame(rows)
 
 
-def write_ages(path: Path, scenario: Scenario) -> None:
+def ages(scenario: Scenario) -> pd.DataFrame:
     """The ages owe nothing to the simulated IFRs, so the demo shows how far the method's prior is off."""
     # Like the populations, they are the same whatever the seed.
     people = {
@@ -46,4 +44,4 @@ def write_ages(path: Path, scenario: Scenario) -> None:
         )
         for region, counts in {NATION: np.sum(list(people.values()), axis=0), **people}.items()
     ]
-    pd.concat(frames).to_csv(path, index=False, lineterminator="\n")
+    return pd.concat(frames)

@@ -1,7 +1,5 @@
 """Cases by report date, as COVIDcast exports them."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario
@@ -9,7 +7,7 @@ from models_py.simulation.faults import held_over_weekend
 from models_py.simulation.patients import cases_by_report_date
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def cases(scenario: Scenario) -> pd.DataFrame:
     counts = pd.DataFrame(
         {
             region.lower(): cases_by_report_date(
@@ -21,5 +19,4 @@ def write(path: Path, scenario: Scenario) -> None:
     )
     held = held_over_weekend(counts)
     reported = counts - held + held.shift(fill_value=0)
-    rows = reported.rename_axis(index="time_value", columns="geo_value").unstack().rename("value")
-    rows.to_csv(path, lineterminator="\n")
+    return reported.rename_axis(index="time_value", columns="geo_value").unstack().reset_index(name="value")

@@ -1,7 +1,5 @@
 """Hospital admissions, in the Forecast Hub's form."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario, us_regions
@@ -9,10 +7,10 @@ from flows.demo_files.scenario import Scenario, us_regions
 FIRST_DATE = "2020-07-14"
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def admissions(scenario: Scenario) -> pd.DataFrame:
     parts = []
     for region in scenario.epidemics:
         fips, name = us_regions().loc[region, ["fips", "name"]]
         values = scenario.admissions[region].truncate(before=FIRST_DATE)
         parts.append(pd.DataFrame({"location": fips, "location_name": name, "value": values}))
-    pd.concat(parts).to_csv(path, index_label="date", lineterminator="\n")
+    return pd.concat(parts).reset_index(names="date")

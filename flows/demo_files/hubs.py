@@ -1,7 +1,5 @@
 """Simulated weekly deaths and admissions, in the forms of the Scenario Modeling Hub and the Forecast Hub."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario, us_regions
@@ -11,19 +9,18 @@ FIRST_DAY_OF_ADMISSIONS = "2020-08-02"
 FIRST_DAY_OF_FORECAST_HUB = "2022-04-03"
 
 
-def write_scenario_hub(path: Path, scenario: Scenario) -> None:
+def scenario_hub(scenario: Scenario) -> pd.DataFrame:
     deaths = pd.DataFrame({region: counts["deaths"] for region, counts in scenario.counts.items()})
     admissions = _weekly(scenario.admissions.truncate(before=FIRST_DAY_OF_ADMISSIONS))
     rows = pd.concat([_weekly(deaths).assign(target="inc death"), admissions.assign(target="inc hosp")])
     rows = rows.rename(columns={"value": "observation"}).assign(age_group="0-130")
-    columns = ["location", "date", "observation", "age_group", "target"]
-    rows[columns].to_csv(path, index=False, lineterminator="\n")
+    return rows[["location", "date", "observation", "age_group", "target"]]
 
 
-def write_forecast_hub(path: Path, scenario: Scenario) -> None:
+def forecast_hub(scenario: Scenario) -> pd.DataFrame:
     rows = _weekly(scenario.admissions.truncate(before=FIRST_DAY_OF_FORECAST_HUB))
     rows = rows.rename(columns={"date": "target_end_date"})
-    rows[["state", "target_end_date", "value", "location"]].to_csv(path, index=False, lineterminator="\n")
+    return rows[["state", "target_end_date", "value", "location"]]
 
 
 def _weekly(daily: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Simulated running totals as Johns Hopkins lays them out: a row for each county, a column for each day."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import FAULTS, Scenario, us_regions
@@ -9,12 +7,12 @@ from models_py.simulation.counties import split_daily_counts
 from models_py.simulation.faults import Faults, reported_totals
 
 
-def write_cases(path: Path, scenario: Scenario) -> None:
-    _counties(scenario, "cases").drop(columns="Population").to_csv(path, index=False, lineterminator="\n")
+def cases(scenario: Scenario) -> pd.DataFrame:
+    return _counties(scenario, "cases").drop(columns="Population")
 
 
-def write_deaths(path: Path, scenario: Scenario) -> None:
-    _counties(scenario, "deaths").to_csv(path, index=False, lineterminator="\n")
+def deaths(scenario: Scenario) -> pd.DataFrame:
+    return _counties(scenario, "deaths")
 
 
 def _counties(scenario: Scenario, measure: str) -> pd.DataFrame:

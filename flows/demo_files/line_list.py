@@ -1,7 +1,5 @@
 """A sample of the simulated patients, in the form of CDC's restricted line list."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario
@@ -15,7 +13,7 @@ _DATES = {
 }
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def restricted(scenario: Scenario) -> pd.DataFrame:
     parts = []
     for region, patients in scenario.patients.items():
         rng = generator(scenario.seed, "simulation", region, "line list")
@@ -24,4 +22,4 @@ def write(path: Path, scenario: Scenario) -> None:
             for column, (heading, blank_share) in _DATES.items()
         }
         parts.append(pd.DataFrame({"res_state": region, **dates, "current_status": "Simulated case"}))
-    pd.concat(parts).to_csv(path, index=False, lineterminator="\n", na_rep="NA")
+    return pd.concat(parts)

@@ -1,7 +1,5 @@
 """Simulated vaccinations in Our World in Data's form. They prevent severe illness, but no infection."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -13,7 +11,7 @@ FIRST_DATE = "2021-01-12"
 BLANK_DATES = pd.to_datetime(["2021-01-16", "2021-01-17", "2021-01-18", "2021-02-15", "2021-05-31"])
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def vaccinations(scenario: Scenario) -> pd.DataFrame:
     totals = pd.DataFrame(index=scenario.nation.dates)
     for region, epidemic in scenario.epidemics.items():
         share = vaccinated_share(region, len(totals), scenario.seed)
@@ -21,7 +19,5 @@ def write(path: Path, scenario: Scenario) -> None:
     totals = totals.truncate(before=FIRST_DATE)
     totals[NATION] = totals.sum(axis=1)
     totals.loc[BLANK_DATES] = np.nan
-    rows = totals.rename(columns=us_regions()["name"]).melt(
-        var_name="location", value_name="people_fully_vaccinated", ignore_index=False
-    )
-    rows.to_csv(path, index_label="date", lineterminator="\n")
+    by_name = totals.rename(columns=us_regions()["name"]).reset_index(names="date")
+    return by_name.melt("date", var_name="location", value_name="people_fully_vaccinated")

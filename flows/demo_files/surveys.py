@@ -1,6 +1,5 @@
 """Simulated random surveys, on the dates of the real ones in Indiana and Ohio."""
 
-from pathlib import Path
 from typing import get_args
 
 import pandas as pd
@@ -12,7 +11,7 @@ DATES = {"IN": ("2020-04-25", "2020-04-29"), "OH": ("2020-07-09", "2020-07-28")}
 SAMPLE_SIZE = 10_000
 
 
-def write(path: Path, scenario: Scenario) -> None:
+def random_samples(scenario: Scenario) -> pd.DataFrame:
     rows = [
         {
             "region": region,
@@ -31,4 +30,4 @@ def write(path: Path, scenario: Scenario) -> None:
         for region, (start_date, end_date) in DATES.items()
         for kind in get_args(SurveyKind)
     ]
-    pd.DataFrame(rows).to_csv(path, index=False, lineterminator="\n", float_format="%.5f")
+    return pd.DataFrame(rows)

@@ -1,6 +1,6 @@
 import pytest
 
-from flows.demo_files import nytimes, owid
+from flows.demo_files import WRITERS
 from flows.demo_files.scenario import simulate
 from flows.errors import UserError
 from flows.reading.options import ReadOptions
@@ -45,8 +45,10 @@ def test_the_demos_files_are_read_without_a_note_and_its_states_add_up_to_its_na
         assert reading.notes == ()
         return reading
 
-    states, nation = written("nytimes", nytimes.write_states), written("nytimes", nytimes.write_nation)
+    states = written("nytimes", WRITERS["nytimes/us-states.csv"])
+    nation = written("nytimes", WRITERS["nytimes/us.csv"])
     assert (states.part, nation.part, set(nation.rows["region"])) == ("states", "nation", {"US"})
     assert states.rows.groupby("date")["deaths"].sum().tolist() == nation.rows["deaths"].tolist()
-    final = written("owid", owid.write).rows.groupby("region")["people_fully_vaccinated"].last()
+    vaccinations = written("owid", WRITERS["owid/us_state_vaccinations.csv"])
+    final = vaccinations.rows.groupby("region")["people_fully_vaccinated"].last()
     assert final.pop("US") == final.sum()
