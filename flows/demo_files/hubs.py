@@ -1,12 +1,18 @@
-"""Simulated weekly deaths and admissions, in the forms of the Scenario Modeling Hub and the Forecast Hub."""
+"""Simulated deaths and admissions, in the forms of the Scenario Modeling Hub and the Forecast Hub."""
 
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario, us_regions
 
+FIRST_DAY_OF_HHS = "2020-07-14"
 # Both are Sundays, so that the first weeks are whole.
 FIRST_DAY_OF_ADMISSIONS = "2020-08-02"
 FIRST_DAY_OF_FORECAST_HUB = "2022-04-03"
+
+
+def hhs(scenario: Scenario) -> pd.DataFrame:
+    rows = _by_state(scenario.admissions.truncate(before=FIRST_DAY_OF_HHS))
+    return rows[["date", "location", "location_name", "value"]]
 
 
 def scenario_hub(scenario: Scenario) -> pd.DataFrame:
@@ -24,5 +30,9 @@ def forecast_hub(scenario: Scenario) -> pd.DataFrame:
 
 
 def _weekly(daily: pd.DataFrame) -> pd.DataFrame:
-    rows = daily.resample("W-SAT").sum().reset_index(names="date").melt("date", var_name="state")
-    return rows.assign(location=rows["state"].map(us_regions()["fips"]))
+    return _by_state(daily.resample("W-SAT").sum())
+
+
+def _by_state(counts: pd.DataFrame) -> pd.DataFrame:
+    rows = counts.reset_index(names="date").melt("date", var_name="state")
+    return rows.join(us_regions().rename(columns={"fips": "location", "name": "location_name"}), on="state")
