@@ -26,6 +26,11 @@ def _surveys(scenario: Scenario, name: str, dates: pd.DatetimeIndex, waning_per_
     return (100 * pd.concat(surveys, names=["region", "date"])).round(2).reset_index()
 
 
+def _results(rows: pd.DataFrame, *labels: str) -> dict[str, object]:
+    """The sample's size, the rate and its bounds, under a file's labels for them."""
+    return dict(zip(labels, (SAMPLE_SIZE, rows["share"], rows["lower"], rows["upper"]), strict=True))
+
+
 def laboratories(scenario: Scenario) -> pd.DataFrame:
     early = _surveys(scenario, "laboratories", _monthly("2020-07-08", "2021-07-08"), WANING_PER_YEAR)
     late = _surveys(scenario, "one assay", _monthly("2021-09-08", "2022-02-08"), SLOW_WANING_PER_YEAR)
@@ -35,10 +40,7 @@ def laboratories(scenario: Scenario) -> pd.DataFrame:
         "Date Range of Specimen Collection": [
             f"{day - _WEEK:%b %d} - {day + _WEEK:%b %d, %Y}" for day in rows["date"]
         ],
-        f"n {_ALL_AGES}": SAMPLE_SIZE,
-        f"Rate (%) {_ALL_AGES}": rows["share"],
-        f"Lower CI {_ALL_AGES}": rows["lower"],
-        f"Upper CI {_ALL_AGES}": rows["upper"],
+        **_results(rows, *(f"{name} {_ALL_AGES}" for name in ("n", "Rate (%)", "Lower CI", "Upper CI"))),
     }
     return pd.DataFrame(columns)
 
@@ -48,10 +50,9 @@ def donors(scenario: Scenario) -> pd.DataFrame:
     columns = {
         "Region Abbreviation": rows["region"] + "-1",
         "Median \nDonation Date": rows["date"].dt.strftime("%m/%d/%Y"),
-        "n [Total Prevalence]": SAMPLE_SIZE,
-        "Rate %[Total Prevalence]": rows["share"],
-        "Lower CI %[Total Prevalence]": rows["lower"],
-        "Upper CI  %[Total Prevalence]": rows["upper"],
+        **_results(
+            rows, *(f"{name}[Total Prevalence]" for name in ("n ", "Rate %", "Lower CI %", "Upper CI  %"))
+        ),
     }
     return pd.DataFrame(columns)
 
@@ -64,9 +65,6 @@ def quarterly_donors(scenario: Scenario) -> pd.DataFrame:
         "Geographic Area": rows["region"].map(us_regions()["name"]),
         **dict.fromkeys(("Race", "Sex", "Age"), "Overall"),
         "Time Period": [f"{day.year} Quarter {day.quarter}" for day in rows["date"]],
-        "n (Unweighted)": SAMPLE_SIZE,
-        "Estimate % (weighted)": rows["share"],
-        "2.5%": rows["lower"],
-        "97.5%": rows["upper"],
+        **_results(rows, "n (Unweighted)", "Estimate % (weighted)", "2.5%", "97.5%"),
     }
     return pd.DataFrame(columns)

@@ -9,18 +9,14 @@ from flows.sources.census import OPEN_AGE
 from models_py.simulation.ages import simulate_ages
 
 
+def _place(region: str) -> dict[str, str]:
+    fips, name = us_regions().loc[region, ["fips", "name"]]
+    return {"SUMLEV": "010" if region == NATION else "040", "STATE": fips, "NAME": name}
+
+
 def totals(scenario: Scenario) -> pd.DataFrame:
-    regions = us_regions()
-    rows = [
-        {
-            "SUMLEV": "010" if epidemic.name == NATION else "040",
-            "STATE": regions.loc[epidemic.name, "fips"],
-            "NAME": regions.loc[epidemic.name, "name"],
-            "POPESTIMATE2019": epidemic.population,
-        }
-        for epidemic in (scenario.nation, *scenario.epidemics.values())
-    ]
-    return pd.DataFrame(rows)
+    epidemics = (scenario.nation, *scenario.epidemics.values())
+    return pd.DataFrame([{**_place(one.name), "POPESTIMATE2019": one.population} for one in epidemics])
 
 
 def ages(scenario: Scenario) -> pd.DataFrame:
@@ -30,18 +26,8 @@ def ages(scenario: Scenario) -> pd.DataFrame:
         region: simulate_ages(region, one.population, OPEN_AGE, seed=0)
         for region, one in scenario.epidemics.items()
     }
-    regions = us_regions()
-    frames = [
-        pd.DataFrame(
-            {
-                "SUMLEV": "010" if region == NATION else "040",
-                "STATE": regions.loc[region, "fips"],
-                "NAME": regions.loc[region, "name"],
-                "SEX": 0,
-                "AGE": [*range(OPEN_AGE + 1), 999],
-                "POPEST2019_CIV": [*counts, counts.sum()],
-            }
-        )
+    labels = [*range(OPEN_AGE + 1), 999]
+    return pd.concat(
+        pd.DataFrame({**_place(region), "SEX": 0, "AGE": labels, "POPEST2019_CIV": [*counts, counts.sum()]})
         for region, counts in {NATION: np.sum(list(people.values()), axis=0), **people}.items()
-    ]
-    return pd.concat(frames)
+    )
