@@ -10,6 +10,7 @@ from flows.errors import UserError
 from flows.reading import limits
 
 LEGACY_ENCODING = "cp1252"
+GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -54,7 +55,7 @@ def first_bytes(path: Path, count: int = limits.HEAD_BYTES) -> bytes:
                 pieces.append(piece)
                 count -= len(piece)
             return b"".join(pieces)
-    except (EOFError, zlib.error, gzip.BadGzipFile):
+    except GZIP_ERRORS:
         raise UserError(f"{path} is a cut-off or damaged gzip file; download or compress it again.") from None
     except OSError as error:
         raise UserError(f"{path} cannot be read ({error.strerror}); check its permissions.") from None

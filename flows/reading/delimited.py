@@ -1,31 +1,38 @@
 """The rows below the header of a delimited text file, each checked to line up with it."""
 
 import csv
-import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
 from flows.errors import UserError
+from flows.reading.content import GZIP_ERRORS
 from flows.reading.header import Row
 from flows.reading.layout import Layout
 
 
-def split_rows(path: Path, text: str, layout: Layout) -> Iterator[Row]:
-    """Yield every row below the header, blank ones included."""
-    lines = islice(io.StringIO(text, newline=""), layout.header_row.line - 1, None)
+def split_rows(path: Path, lines: Iterable[str], layout: Layout) -> Iterator[Row]:
+    """Yield every row below the header, blank ones included. ``lines`` may be decoded as they are read."""
+    first = line = layout.header_row.line
+    lines = islice(lines, first - 1, None)
     reader = csv.reader(lines, delimiter=layout.delimiter, skipinitialspace=True, strict=True)
-    line = layout.header_row.line
     try:
         for cells in reader:
-            if line > layout.header_row.line:
+            if line > first:
                 yield line, cells
-            line = layout.header_row.line + reader.line_num
+            line = first + reader.line_num
     except csv.Error:
-        raise UserError(
-            f"{path}, line {line}: a quotation mark is misplaced or never closed; "
-            "mend it or, if the file was cut off, download or save it again."
-        ) from None
+        raise broken(path, line, "a quotation mark is misplaced or never closed") from None
+    except GZIP_ERRORS:
+        raise broken(path, line, "the gzip file is cut off or damaged") from None
+    except UnicodeDecodeError:
+        raise broken(path, line, f"the text soon stops being {layout.encoding}") from None
+
+
+def broken(path: Path, line: int, problem: str) -> UserError:
+    return UserError(
+        f"{path}, line {line}: {problem}; mend it or, if the file was cut off, download or save it again."
+    )
 
 
 def aligned(path: Path, text: str, layout: Layout, rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """A file's wanted columns as text, each cell remembering its line."""
 
+import io
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -110,7 +111,8 @@ def read_table(path: Path, headers: Sequence[Header], options: ReadOptions) -> T
     layout = find_layout(path, text, encoding, headers)
     if encoding == content.LEGACY_ENCODING:
         notes.append(f"{path}: not UTF-8, so read as Windows-1252; check any accented names.")
-    rows = _data_rows(path, delimited.split_rows(path, text, layout), layout.header_row, notes)
+    rows = delimited.split_rows(path, io.StringIO(text, newline=""), layout)
+    rows = _data_rows(path, rows, layout.header_row, notes)
     cells = _gather(path, delimited.aligned(path, text, layout, rows, notes), layout.header_row)
     return Table(path, cells, layout.header_row, layout.delimiter, options, notes)
 

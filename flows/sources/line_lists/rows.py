@@ -4,18 +4,15 @@ No message quotes a cell, since any cell might be about a patient.
 """
 
 import codecs
-import csv
 import gzip
 import io
 import re
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 
 from flows.errors import UserError
-from flows.reading import content, workbook
+from flows.reading import content, delimited, workbook
 from flows.reading.dates import looks_like_date
 from flows.reading.header import Header, HeaderRow, MissingColumns, Row, fold
 from flows.reading.layout import Layout, sniff
@@ -61,7 +58,7 @@ def last_bytes(path: Path) -> bytes | None:
         with gzip.open(path) as unpacked:
             while block := unpacked.read(1 << 20):
                 end = block[-4:]
-    except (EOFError, zlib.error, gzip.BadGzipFile):
+    except content.GZIP_ERRORS:
         return None
     return end
 
@@ -76,23 +73,11 @@ codecs.register_error("undercount_legacy", _as_legacy)
 
 
 def _split(path: Path, layout: Layout) -> Iterator[Row]:
-    first = line = layout.header_row.line
     errors = "undercount_legacy" if layout.encoding == "utf-8" else "strict"
     packed = gzip.open(path) if content.is_gzip(path) else path.open("rb")  # noqa: SIM115
     with io.TextIOWrapper(packed, layout.encoding, errors, newline="") as file:
-        lines = (text.lstrip("\ufeff").removesuffix("\x1a") for text in islice(file, first - 1, None))
-        reader = csv.reader(lines, delimiter=layout.delimiter, skipinitialspace=True, strict=True)
-        try:
-            for cells in reader:
-                if line > first:
-                    yield line, cells
-                line = first + reader.line_num
-        except csv.Error:
-            raise _broken(path, line, "a quotation mark is misplaced or never closed") from None
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise _broken(path, line, "the gzip file is cut off or damaged") from None
-        except UnicodeDecodeError:
-            raise _broken(path, line, f"the text soon stops being {layout.encoding}") from None
+        lines = (text.lstrip("\ufeff").removesuffix("\x1a") for text in file)
+        yield from delimited.split_rows(path, lines, layout)
 
 
 def _patients(rows: Iterator[Row], header_row: HeaderRow) -> Iterator[Row]:
@@ -130,10 +115,4 @@ def _aligned(path: Path, rows: Iterator[Row], width: int) -> Iterator[Row]:
 
 
 def _ragged(path: Path, line: int, length: int, width: int) -> UserError:
-    return _broken(path, line, f"the row has {length} cells but the header has {width}")
-
-
-def _broken(path: Path, line: int, problem: str) -> UserError:
-    return UserError(
-        f"{path}, line {line}: {problem}; mend it or, if the file was cut off, download or save it again."
-    )
+    return delimited.broken(path, line, f"the row has {length} cells but the header has {width}")
