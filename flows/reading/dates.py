@@ -50,17 +50,8 @@ def parse_dates(table: Table, name: str, *, required: bool = True, any_span: boo
 def parse_header_dates(table: Table) -> dict[str, pd.Timestamp]:
     """The date of each column in the header's family, for a table with one column a day."""
     labels = table.header_row.family
-    line = table.header_row.line
-    order = _date_order(
-        replace(table, cells=pd.DataFrame({"column": labels}, [line] * len(labels))), "column"
-    )
-    dates = {}
-    for label in labels:
-        try:
-            dates[label] = pd.Timestamp(parse_date(label, order))
-        except CellError as problem:
-            raise table.error(line, "column", str(problem), text=label) from None
-    return dates
+    header = replace(table, cells=pd.DataFrame({"column": labels}, [table.header_row.line] * len(labels)))
+    return dict(zip(labels, parse_dates(header, "column", any_span=True), strict=True))
 
 
 def looks_like_date(text: str) -> bool:

@@ -82,7 +82,7 @@ class Table:
             try:
                 values.append(self._value(name, text, parse, required))
             except CellError as problem:
-                raise self.error(self.line_of(name, text), name, str(problem)) from None
+                raise self.error(self.line_of(name, text), name, str(problem), text=text) from None
         return pd.Series(pd.array(values, dtype=dtype).take(codes), index=self.cells.index)
 
     def _value(self, name: str, text: str, parse: Callable[[str], Any], required: bool) -> Any:
