@@ -10,6 +10,7 @@ from flows.errors import UserError
 
 # A row's first line, counted from 1 as an editor does, and its cells.
 Row = tuple[int, list[str]]
+Places = dict[str, list[int]]
 
 
 def fold(text: str) -> str:
@@ -48,12 +49,8 @@ class Header:
 
     def match(self, line: int, labels: tuple[str, ...]) -> "HeaderRow":
         """Hold one row of a file against this header."""
-        places = places_of(labels)
-        found = {}
-        for name in self.required + self.optional:
-            spellings = [fold(spelling) for spelling in (name, *self.aliases.get(name, ()))]
-            if present := [places[spelling] for spelling in spellings if spelling in places]:
-                found[name] = present[0]
+        spellings = {name: (name, *self.aliases.get(name, ())) for name in self.required + self.optional}
+        found = find_columns(spellings, places_of(labels))
         missing = [name for name in self.required if name not in found]
 
         family = places_where(labels, self.family.includes) if self.family else {}
@@ -100,18 +97,24 @@ class MissingColumns(UserError):
         self.row = row
 
 
-def places_where(labels: Sequence[str], is_wanted: Callable[[str], object]) -> dict[str, list[int]]:
+def places_where(labels: Sequence[str], is_wanted: Callable[[str], object]) -> Places:
     """Where each wanted label stands."""
-    places: dict[str, list[int]] = {}
+    places: Places = {}
     for index, label in enumerate(labels):
         if is_wanted(label):
             places.setdefault(label, []).append(index)
     return places
 
 
-def places_of(labels: Sequence[str]) -> dict[str, list[int]]:
+def places_of(labels: Sequence[str]) -> Places:
     """Where each folded label stands."""
     return places_where([fold(label) for label in labels], lambda label: True)
+
+
+def find_columns(spellings: Mapping[str, Iterable[str]], places: Places) -> Places:
+    """Where each column stands, under the first of its spellings that is among the folded labels."""
+    present = {name: [fold(each) for each in its if fold(each) in places] for name, its in spellings.items()}
+    return {name: places[its[0]] for name, its in present.items() if its and its[0]}
 
 
 def closest_header(rows: Iterable[Row], headers: Sequence[Header]) -> HeaderRow | None:

@@ -1,12 +1,12 @@
 """Which column of a file of reports holds what: as the user says, as its publisher has it, or by its name."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from flows.errors import UserError
 from flows.reading.dates import looks_like_date
-from flows.reading.header import Header, HeaderRow, fold, places_of, places_where
+from flows.reading.header import Header, HeaderRow, Places, find_columns, fold, places_of, places_where
 from flows.reading.options import ReadOptions
 from flows.sources.line_lists.header import FLAG_NAMES
 from flows.sources.reports import names
@@ -67,9 +67,10 @@ class ReportsRow(HeaderRow):
 
 @dataclass(frozen=True)
 class ReportsHeader(Header):
-    """``columns`` gives the headers that the user named. A file of one known region need not name it."""
+    """``columns`` and ``sum_over`` give the user's headers. A file of one known region need not name it."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
+    sum_over: tuple[str, ...] = ()
     has_one_region: bool = False
 
     @classmethod
@@ -77,23 +78,19 @@ class ReportsHeader(Header):
         columns = {
             _column_name(name): header for name, header in options.columns if fold(name) not in FLAG_NAMES
         }
-        return cls((), columns=columns, has_one_region=options.only_region is not None)
+        sum_over = tuple(columns.pop("sum_over", "").split(","))
+        return cls((), columns=columns, sum_over=sum_over, has_one_region=options.only_region is not None)
 
     def named_headers(self) -> list[str]:
-        groups = self.columns.get("sum_over", "").split(",")
-        others = [header for name, header in self.columns.items() if name != "sum_over"]
-        return [header.strip() for header in (*others, *groups) if header.strip()]
+        return [header.strip() for header in (*self.columns.values(), *self.sum_over) if header.strip()]
 
     def match(self, line: int, labels: tuple[str, ...]) -> ReportsRow:
         places = places_of(labels)
         publisher = publisher_of(places.keys())
-        found = _find({name: [header] for name, header in self.columns.items()}, places)
-        groups = _find(
-            {f"group {each}": [each] for each in self.columns.get("sum_over", "").split(",")}, places
-        )
-        found.pop("sum_over", None)
+        found = find_columns({name: [header] for name, header in self.columns.items()}, places)
+        groups = find_columns({f"group {each}": [each] for each in self.sum_over}, places)
         for defaults in (publisher.columns if publisher else {}, _ALIASES):
-            found |= _unclaimed(_find(defaults, _free(places, found | groups)), found)
+            found |= _unclaimed(find_columns(defaults, _free(places, found | groups)), found)
 
         time = next((name for name in TIMES if name in found), None)
         unneeded = {*TIMES, *(("year",) if time in (None, "date", "week_start") else ())} - {time}
@@ -126,9 +123,6 @@ class ReportsHeader(Header):
         )
 
 
-Places = dict[str, list[int]]
-
-
 def _column_name(name: str) -> str:
     if fold(name) in _ROLES or names.meaning_of(name):
         return _ROLES.get(fold(name), name)
@@ -139,11 +133,6 @@ def _column_name(name: str) -> str:
         + (f"did you mean {close[0]}? " if close else "")
         + f"Give NAME=HEADER, where HEADER is the file's and NAME is one of {', '.join(known)}."
     )
-
-
-def _find(spellings: Mapping[str, Iterable[str]], places: Places) -> Places:
-    present = {name: [fold(each) for each in its if fold(each) in places] for name, its in spellings.items()}
-    return {name: places[its[0]] for name, its in present.items() if its and its[0]}
 
 
 def _free(places: Places, found: Places) -> Places:
