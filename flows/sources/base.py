@@ -31,11 +31,8 @@ class RawTable:
     """
 
     name: str
-    columns: dict[str, str]
+    columns: dict[str, str] = field(hash=False)
     by_county: "RawTable | None" = None
-
-    def __hash__(self) -> int:
-        return hash(self.name)
 
     def conform(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Keep exactly these columns, with nullable types, in an order that owes nothing to the file's."""
