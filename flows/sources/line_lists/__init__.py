@@ -15,6 +15,7 @@ from flows.errors import UserError
 from flows.reading.checks import note_unread_columns
 from flows.reading.header import fold
 from flows.reading.options import ReadOptions
+from flows.reading.table import Table
 from flows.sources.base import RawTable, Reading, Source
 from flows.sources.folder import contents_of
 from flows.sources.line_lists.header import DATES, headers_of, named_headers
@@ -96,15 +97,13 @@ def _add_part(
         if fold(header) not in map(fold, header_row.labels):
             raise UserError(f"{path} has no column {header!r}, which --column (the setting columns) names.")
 
-    def texts_of(*names: str) -> Texts:
-        return Texts.counted(connection, names, path, header_row, options, notes)
-
     def store(name: str, texts: Texts, meanings: pd.DataFrame) -> None:
         connection.register("new_meanings", texts.written[["name", "text"]].astype("string").join(meanings))
         connection.execute(f"create or replace temp table line_list_{name} as from new_meanings")
         connection.unregister("new_meanings")
 
-    regions = texts_of("region")
+    file = Table(path, pd.DataFrame(), header_row, None, options, notes)
+    regions = Texts.counted(connection, file, "region")
     if regions.cells.empty:
         return 0
     note_unread_columns(regions)
@@ -113,7 +112,7 @@ def _add_part(
     connection.execute(
         "delete from line_list_texts where region in (select text from line_list_regions where is_total)"
     )
-    counts, dates = texts_of("patient_count"), texts_of(*DATES)
+    counts, dates = Texts.counted(connection, file, "patient_count"), Texts.counted(connection, file, *DATES)
     store("counts", counts, counts_of(counts))
     store("dates", dates, meanings := dates_of(dates))
     _judge_impossible(connection, dates, meanings["is_impossible"])

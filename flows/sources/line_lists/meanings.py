@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import duckdb
 import pandas as pd
@@ -10,9 +9,8 @@ import pandas as pd
 from flows.errors import UserError
 from flows.reading import limits
 from flows.reading.dates import is_impossible_date, parse_dates
-from flows.reading.header import HeaderRow, fold
+from flows.reading.header import fold
 from flows.reading.numbers import parse_counts
-from flows.reading.options import ReadOptions
 from flows.reading.own_regions import RegionIndex, is_named_as_total, some, tidy
 from flows.reading.regions import NATION, us_region
 from flows.reading.table import Table
@@ -42,25 +40,19 @@ class Texts(Table):
     written: pd.DataFrame
 
     @classmethod
-    def counted(
-        cls,
-        connection: duckdb.DuckDBPyConnection,
-        names: tuple[str, ...],
-        path: Path,
-        header_row: HeaderRow,
-        options: ReadOptions,
-        notes: list[str],
-    ) -> "Texts":
+    def counted(cls, connection: duckdb.DuckDBPyConnection, file: Table, *names: str) -> "Texts":
         """Several columns share one list of texts, so that one can settle the order of another's dates."""
         query = (
             "select '{0}' as name, {0} as text, sum(row_count) as row_count from line_list_texts group by 2"
         )
         written = connection.execute(" union all ".join(map(query.format, names)) + " order by all").df()
         texts = written["text"].astype(object).str.strip(_PADDING)
-        is_listed = texts.isin([region.code for region in options.regions]) & (written["name"] == "region")
+        is_listed = texts.isin([region.code for region in file.options.regions]) & (
+            written["name"] == "region"
+        )
         texts = texts.mask(texts.str.lower().isin(_MISSING) & ~is_listed, "")
         cells = pd.DataFrame({name: texts.where(written["name"] == name, "") for name in names}, dtype=object)
-        return cls(path, cells, header_row, None, options, notes, written)
+        return cls(file.path, cells, file.header_row, None, file.options, file.notes, written)
 
     def place(self, line: int, *, is_quick: bool = False) -> str:
         name, text = self.written.loc[line, ["name", "text"]]
