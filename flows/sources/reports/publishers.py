@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 from flows.reading.header import fold
@@ -33,7 +34,7 @@ _OWID = {
     "name": ("location", "country"),
     "percent_over_65": ("aged_65_older",),
 }
-_ECDC = "European Centre for Disease Prevention and Control"
+_ecdc = partial(Publisher, "European Centre for Disease Prevention and Control", _OWN_TERMS)
 _ECDC_PLACES = {
     "region": ("countryterritoryCode", "geoId"),
     "name": ("countriesAndTerritories",),
@@ -50,23 +51,17 @@ PUBLISHERS = (
         {"region": ("Country_code",), "name": ("Country",)},
         "dmy",
     ),
-    Publisher(
-        _ECDC,
-        _OWN_TERMS,
+    _ecdc(
         ("countriesAndTerritories", "year_week", "cases_weekly"),
         # Its dateRep is the Monday after the week.
         {**_ECDC_PLACES, "iso_week": ("year_week",)},
     ),
-    Publisher(
-        _ECDC,
-        _OWN_TERMS,
+    _ecdc(
         ("countriesAndTerritories", "dateRep"),
         {**_ECDC_PLACES, "date": ("dateRep",), "new_cases": ("cases",), "new_deaths": ("deaths",)},
         "dmy",
     ),
-    Publisher(
-        _ECDC,
-        _OWN_TERMS,
+    _ecdc(
         ("country", "indicator", "weekly_count", "year_week"),
         {"region": ("country_code", "country"), "name": ("country",), "iso_week": ("year_week",)},
     ),
