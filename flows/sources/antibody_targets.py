@@ -39,19 +39,15 @@ def _target(text: str) -> str | None:
         return None
     words = re.findall(rf"{_PHRASES}|[^\W_]+", text.casefold())
     named = {_named_by(word) for word in map(fold, words) if not re.fullmatch(_FILLER, word)}
-    if not named:
-        raise _unknown()
+    if not named or None in named:
+        raise CellError(f"is not known; write {', '.join(_TARGETS)} or unknown")
     if len(named) == 1:
         return named.pop()
     return "neutralising" if named == {"neutralising", "spike"} else "both"
 
 
-def _named_by(word: str) -> str:
+def _named_by(word: str) -> str | None:
     for target, spellings in _TARGETS.items():
         if re.fullmatch(f"(anti)?({spellings})(protein|igg)?", word):
             return target
-    raise _unknown()
-
-
-def _unknown() -> CellError:
-    return CellError(f"is not known; write {', '.join(_TARGETS)} or unknown")
+    return None
