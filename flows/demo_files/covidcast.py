@@ -19,4 +19,5 @@ def cases(scenario: Scenario) -> pd.DataFrame:
     )
     held = held_over_weekend(counts)
     reported = counts - held + held.shift(fill_value=0)
-    return reported.rename_axis(index="time_value", columns="geo_value").unstack().reset_index(name="value")
+    rows = reported.rename_axis(index="time_value", columns="geo_value").unstack().rename("value")
+    return rows.reset_index()

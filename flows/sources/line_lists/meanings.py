@@ -47,9 +47,8 @@ class Texts(Table):
         )
         written = connection.execute(" union all ".join(map(query.format, names)) + " order by all").df()
         texts = written["text"].astype(object).str.strip(_PADDING)
-        is_listed = texts.isin([region.code for region in file.options.regions]) & (
-            written["name"] == "region"
-        )
+        codes = [region.code for region in file.options.regions]
+        is_listed = texts.isin(codes) & (written["name"] == "region")
         texts = texts.mask(texts.str.lower().isin(_MISSING) & ~is_listed, "")
         cells = pd.DataFrame({name: texts.where(written["name"] == name, "") for name in names}, dtype=object)
         return cls(file.path, cells, file.header_row, None, file.options, file.notes, written)
