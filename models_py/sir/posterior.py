@@ -91,8 +91,8 @@ def attempt(
 ) -> Attempt:
     """Run the sampler, and judge its draws together with those of the chains that it is ``extending``."""
     size = len(whitening.centre)
-    chains = run_nuts(whitening.whiten(density), np.zeros(size), effort, rng, seconds)
-    points, divergences = whitening.points(chains.draws.reshape(-1, size)), chains.divergences
+    z, divergences = run_nuts(whitening.whiten(density), size, effort, rng, seconds)
+    points = whitening.points(z)
     if extending:
         by_chain = [part.reshape(CHAINS, -1, size) for part in (extending.points, points)]
         points = np.concatenate(by_chain, axis=1).reshape(-1, size)

@@ -16,6 +16,8 @@ with warnings.catch_warnings():
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
+START_SD = 0.5
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -30,31 +32,19 @@ class Effort:
     max_depth: int
 
 
-@dataclass(frozen=True)
-class Chains:
-    """Draws, shaped (chain, draw, coordinate), and what they cost."""
-
-    draws: np.ndarray
-    divergences: int
-    gradients: int
-
-
 def run_nuts(
-    density: Density,
-    start: np.ndarray,
-    effort: Effort,
-    rng: np.random.Generator,
-    seconds: float,
-    jitter: float = 0.5,
-) -> Chains:
-    """Run the chains in turn, from points around ``start``. Raise TimeoutError after ``seconds``."""
-    size = len(start)
+    density: Density, size: int, effort: Effort, rng: np.random.Generator, seconds: float
+) -> tuple[np.ndarray, int]:
+    """Run the chains in turn, from points around 0. Raise TimeoutError after ``seconds``.
+
+    Return the draws, one a row and chain after chain, and how many of them diverged.
+    """
 
     def initial_point(seed: int) -> np.ndarray:
-        noise = jitter * np.random.default_rng(seed).normal(size=size)
-        while not np.isfinite(density(start + noise)[0]) and np.abs(noise).max() > 1e-9:
-            noise /= 2
-        return start + noise
+        point = START_SD * np.random.default_rng(seed).normal(size=size)
+        while not np.isfinite(density(point)[0]) and np.abs(point).max() > 1e-9:
+            point /= 2
+        return point
 
     def density_for_thread() -> Density:
         # Python builds a thread state for each call from a Rust thread and drops it after, which costs a page
@@ -90,9 +80,6 @@ def run_nuts(
         sampler.cancel()
         raise
     draws, stats = (pa.Table.from_batches(map(pa.record_batch, part)) for part in trace.get_arrow_trace())
-
-    def after_tuning(column: pa.ChunkedArray) -> np.ndarray:
-        return column.to_numpy().reshape(CHAINS, effort.tune + effort.draws)[:, effort.tune :]
-
     z = draws["z"].combine_chunks().flatten().to_numpy().reshape(CHAINS, -1, size)[:, effort.tune :]
-    return Chains(z, int(after_tuning(stats["diverging"]).sum()), int(after_tuning(stats["n_steps"]).sum()))
+    is_divergent = stats["diverging"].to_numpy().reshape(CHAINS, -1)[:, effort.tune :]
+    return z.reshape(-1, size), int(is_divergent.sum())
