@@ -78,6 +78,16 @@ def no_estimates(region: str, status: Status, reason: str) -> Fit:
     return Fit(region, Diagnostics(status, reason))
 
 
+def ratio(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
+    """Divide, giving NaN where the denominator is not positive."""
+    return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+def with_bounds(name: str, interval: np.ndarray, suffix: str = "") -> dict[str, np.ndarray]:
+    """Name three rows (estimate, lower, upper) as the columns of a method's own table."""
+    return dict(zip((name, f"{name}_lower{suffix}", f"{name}_upper{suffix}"), interval, strict=True))
+
+
 def median_and_interval(draws: np.ndarray, level: float) -> np.ndarray:
     """Return the median, lower and upper bound of an equal-tailed interval over the first axis."""
     # Sorting is several times quicker than the selection that np.quantile would otherwise do.

@@ -16,8 +16,8 @@ from models_py.bias_analysis.priors import Prior
 from models_py.bias_analysis.sampling_error import enough_cases, first_sound_day, sampling_variance
 from models_py.bias_analysis.scenarios import Scenario
 from models_py.bias_analysis.settings import Totals
-from models_py.bias_analysis.tables import columns, estimate_tables, interval, pooled_interval
-from models_py.results import Check, Diagnostics, Fit
+from models_py.bias_analysis.tables import estimate_tables, interval, pooled_interval
+from models_py.results import Check, Diagnostics, Fit, with_bounds
 
 MIN_EFFECTIVE_DRAWS = 400
 
@@ -57,7 +57,7 @@ def _scenario_table(draws: Draws, scenarios: Sequence[MeldedScenario]) -> pd.Dat
             "scenario": [each.scenario.name for each in scenarios],
             "position": range(len(scenarios)),
             "changes": [each.scenario.changes for each in scenarios],
-            **columns("cumulative_infections", estimates),
+            **with_bounds("cumulative_infections", estimates),
             "interval_level": LEVEL,
             "effective_draws": [each.melded.effective_draws if each.melded else np.nan for each in scenarios],
             "reason": [each.reason for each in scenarios],

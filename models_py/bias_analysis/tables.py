@@ -7,7 +7,7 @@ import pandas as pd
 
 from models_py.bias_analysis.draws import LEVEL, TAIL, Draws
 from models_py.bias_analysis.settings import PRIORS_THROUGH
-from models_py.results import Weeks, daily_table, summary_table
+from models_py.results import Weeks, daily_table, ratio, summary_table, with_bounds
 
 
 def interval(draws: np.ndarray) -> np.ndarray:
@@ -27,20 +27,11 @@ def pooled_interval(draws: Sequence[np.ndarray], weights: Sequence[float]) -> np
     return np.quantile(values[known], [0.5, TAIL, 1 - TAIL], weights=each[known], method="inverted_cdf")
 
 
-def columns(name: str, estimates: np.ndarray) -> dict[str, np.ndarray]:
-    return dict(zip((name, f"{name}_lower", f"{name}_upper"), estimates, strict=True))
-
-
-def ratio(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
-    """NaN where the denominator is zero."""
-    return numerator / np.where(denominator > 0, denominator, np.nan)
-
-
 def days_table(draws: Draws, cumulative: np.ndarray) -> pd.DataFrame:
     same_day = interval(draws.same_day)
     return draws.days.rename(columns={"cases": "reported_cases", "tests": "reported_tests"}).assign(
         date=draws.days.index,
-        **columns("same_day_infections", same_day),
+        **with_bounds("same_day_infections", same_day),
         interval_level=LEVEL,
         is_revised=~np.isclose(same_day, cumulative).all(axis=0),
         is_extrapolated=draws.days.index > pd.Timestamp(PRIORS_THROUGH),
@@ -61,8 +52,8 @@ def estimate_tables(draws: Draws, accuracy: np.ndarray, covers: Sequence[str]) -
     swapped = [0, 2, 1]
     headline["detected_share"] = ratio(1, headline["undercount_factor"])[swapped]
     split = {
-        **columns("testing_share", 1 - accuracy[swapped]),
-        **columns("accuracy_share", accuracy),
+        **with_bounds("testing_share", 1 - accuracy[swapped]),
+        **with_bounds("accuracy_share", accuracy),
         "covers": ", ".join(covers),
     }
     days, weeks = days_table(draws, cumulative), Weeks(dates)

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from models_py.deconvolution.infections import INTERVAL_LEVEL, Infections, normal_interval
+from models_py.results import ratio
 
 MAX_LAG_DAYS = 25
 CORRELATION_DAYS = 61
@@ -52,8 +53,7 @@ def hospitalisation_ratios(admissions: pd.Series, infections: Infections) -> pd.
         sums = _window_sums(np.hstack([admitted, series[MAX_LAG_DAYS - lag :][: len(admitted)]]))[is_known]
         total, infected, deconvolved, reported = sums[:, :4].T
         bounds = normal_interval(infected, np.sqrt(_row_products(sums[:, 4:], sums[:, 4:])), deconvolved)
-        denominators = np.array([*bounds, reported])
-        ratios.append(total / np.where(denominators > 0, denominators, np.nan))
+        ratios.append(ratio(total, np.array([*bounds, reported])))
     # Single precision, as stored: this is the method's longest table.
     table = pd.DataFrame(
         np.hstack(ratios).T.astype(np.float32), columns=["ihr", "ihr_upper", "ihr_lower", "chr"]

@@ -8,11 +8,7 @@ from models_py.deconvolution.infections import INTERVAL_LEVEL, Infections, norma
 from models_py.deconvolution.ratios import DailyRatio
 from models_py.deconvolution.settings import Headline
 from models_py.deconvolution.surveys import WeeklySurveys
-from models_py.results import Weeks, daily_table, summary_table
-
-
-def with_bounds(name: str, interval: np.ndarray, suffix: str = "") -> dict[str, np.ndarray]:
-    return {name: interval[0], f"{name}_lower{suffix}": interval[1], f"{name}_upper{suffix}": interval[2]}
+from models_py.results import Weeks, daily_table, summary_table, with_bounds
 
 
 def ever_infected_share(infections: Infections) -> np.ndarray:

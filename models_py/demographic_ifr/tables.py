@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from models_py.demographic_ifr.indirect import LEVEL, SUFFIXES
-from models_py.results import Weeks, daily_table, summary_table
+from models_py.results import Weeks, daily_table, ratio, summary_table
 
 
 def shared_tables(days: pd.DataFrame, population: float, ifr: np.ndarray) -> dict[str, pd.DataFrame]:
@@ -14,11 +14,10 @@ def shared_tables(days: pd.DataFrame, population: float, ifr: np.ndarray) -> dic
         return {"summary": summary_table(days.index[-1], population, {"ifr": ifr[:3]}, LEVEL)}
 
     dates, infected = pd.DatetimeIndex(eligible.index), _interval(eligible, "ever_infected_share")
-    cases = eligible["cumulative_cases"].where(eligible["cumulative_cases"] > 0).to_numpy(float)
     daily = {
         "ever_infected_share": infected,
         "cumulative_infections": infected * population,
-        "undercount_factor": infected * population / cases,
+        "undercount_factor": ratio(infected * population, eligible["cumulative_cases"].to_numpy(float)),
     }
     detected = {"detected_share": _interval(eligible, "detected_share")}
     latest = {name: values[:, -1] for name, values in (daily | detected).items()}

@@ -10,11 +10,6 @@ INTERVAL_LEVEL = 0.95
 REPORTED_PARAMETERS = ("ifr", "infectious_days", "phi", "eta", "sigma")
 
 
-def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
-    """Divide, giving NaN where the denominator is not positive."""
-    return numerator / np.where(denominator > 0, denominator, np.nan)
-
-
 def estimate_tables(
     epidemics: Epidemics,
     dates: pd.DatetimeIndex,

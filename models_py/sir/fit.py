@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from models_py.results import Check, Diagnostics, Fit, no_estimates
+from models_py.results import Check, Diagnostics, Fit, no_estimates, ratio
 from models_py.seeds import generator
 from models_py.sir.chain import Chain, RegionFit, learned_priors
 from models_py.sir.coordinates import Epidemics, expected_deaths
 from models_py.sir.data import BOUNDS, SirData
 from models_py.sir.draws import draw_tables, paired_rows, projected
-from models_py.sir.estimates import estimate_tables, ratio, weekly_estimates
+from models_py.sir.estimates import estimate_tables, weekly_estimates
 from models_py.sir.settings import CHAINS, SirSettings
 
 if TYPE_CHECKING:

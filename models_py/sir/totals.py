@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from models_py.results import Fit
+from models_py.results import Fit, ratio
 from models_py.sir.coordinates import Epidemics, expected_deaths
 from models_py.sir.data import SirData
 from models_py.sir.draws import draw_tables
-from models_py.sir.estimates import estimate_tables, ratio, weekly_estimates
+from models_py.sir.estimates import estimate_tables, weekly_estimates
 from models_py.totals import total_diagnostics
 
 
