@@ -10,14 +10,7 @@ import pandas as pd
 from models_py.deconvolution import tables
 from models_py.deconvolution.admissions import hospitalisation_ratios, lag_correlations
 from models_py.deconvolution.antibodies import AntibodyModel, Parameters, Pooled
-from models_py.deconvolution.infections import (
-    NOBODY,
-    Earlier,
-    Infections,
-    infected_earlier,
-    scale_up,
-    without_zeros,
-)
+from models_py.deconvolution.infections import NOBODY, Earlier, Infections, scale_up, without_zeros
 from models_py.deconvolution.ratios import WEEK, daily_ratio
 from models_py.deconvolution.settings import Extension, Headline, SurveyWeights
 from models_py.deconvolution.stages import Stages
@@ -162,19 +155,22 @@ def _model(cases: pd.DataFrame, surveys: WeeklySurveys, data: RegionData) -> Ant
 def _earlier(
     cases: pd.DataFrame, surveys: WeeklySurveys, parameters: Parameters, data: RegionData
 ) -> Earlier:
-    """The model takes its first seroprevalence as known. Here it is as uncertain as the results behind it."""
-    first_cases = cases["first_infection_share"] * cases["deconvolved_cases"]
+    """Scale up the cases before the first day with results by the one ratio that explains the first surveys.
+
+    The model takes its first seroprevalence as known. Here it is as uncertain as the results behind it.
+    """
+    # Up to the last day whose infections those surveys can show.
+    first_cases = (cases["first_infection_share"] * cases["deconvolved_cases"])[: surveys.mondays[0] - WEEK]
+    weeks_ago = np.arange(len(first_cases))[::-1] / 7
+    still_positive = float(first_cases.to_numpy() @ parameters.retention**weeks_ago)
+    before = float(first_cases[first_cases.index < data.dates[0]].sum())
+    if not (still_positive > 0 and before):
+        return NOBODY
     factors = surveys.variance_factor.where(surveys.positive_share.notna()).bfill().iloc[0].dropna()
-    variance = parameters.observation_variance * factors.mean() / len(factors)
-    earlier = infected_earlier(
-        first_cases[: surveys.mondays[0] - WEEK],
-        data.dates[0],
-        parameters.retention,
-        surveys.first_share * data.population,
-        variance * data.population**2,
-    )
-    reported = cases.loc[cases.index < data.dates[0], "reported_cases"].sum()
-    return earlier._replace(reported=reported) if earlier.people else NOBODY
+    positive = surveys.first_share * data.population
+    variance = parameters.observation_variance * factors.mean() / len(factors) * data.population**2
+    weight, reported = before / still_positive, cases.loc[cases.index < data.dates[0], "reported_cases"].sum()
+    return Earlier(max(weight * positive, before), weight**2 * variance, before, reported)
 
 
 def _admission_tables(infections: Infections, stages: Stages, data: RegionData) -> dict[str, pd.DataFrame]:

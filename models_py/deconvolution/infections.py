@@ -91,29 +91,6 @@ def without_zeros(cases: pd.Series) -> pd.Series:
     return cases.where(cases > 0).interpolate(limit_direction="both").fillna(0.0)
 
 
-def infected_earlier(
-    first_cases: pd.Series, start: pd.Timestamp, retention: float, positive: float, positive_variance: float
-) -> Earlier:
-    """Scale up the cases before ``start`` by the one ratio that explains the first surveys.
-
-    Parameters
-    ----------
-    first_cases
-        Deconvolved first infections by date, up to the last day whose infections those surveys can show.
-    retention
-        The share of people with antibodies who still have them a week later.
-    positive, positive_variance
-        The number of people with antibodies in those surveys.
-    """
-    cases = float(first_cases[first_cases.index < start].sum())
-    weeks_ago = np.arange(len(first_cases))[::-1] / 7
-    still_positive = float(first_cases.to_numpy() @ retention**weeks_ago)
-    if not still_positive > 0:
-        return NOBODY
-    weight = cases / still_positive
-    return Earlier(max(weight * positive, cases), weight**2 * positive_variance, cases)
-
-
 def scale_up(
     cases: pd.DataFrame, ratio: DailyRatio, population: float, earlier: Earlier = NOBODY
 ) -> Infections:
