@@ -18,16 +18,6 @@ def correct_for_accuracy(positives: np.ndarray, population: float, melded: Melde
     return (positives - (1 - melded.specificity) * population) / (melded.sensitivity + melded.specificity - 1)
 
 
-def accuracy_share(cases: float, positives: np.ndarray, infections: np.ndarray) -> np.ndarray:
-    """The share of missed infections that imperfect tests explain: (N* - N+) / (N* - P).
-
-    It leaves 0 to 1 where false positives outweigh false negatives, and is NaN without cases.
-    """
-    missed = infections - cases
-    is_defined = (missed != 0) & (cases > 0)
-    return np.divide(infections - positives, missed, out=np.full_like(missed, np.nan), where=is_defined)
-
-
 def without_falls(cumulative: np.ndarray) -> np.ndarray:
     """Lower each day to the least of the days from it on, so that the last day stands and none falls.
 

@@ -21,16 +21,13 @@ class RegionData:
         return (cases >= 0) & (cases <= tests) & (tests > 0) & (tests <= self.population)
 
     @property
-    def first_date(self) -> pd.Timestamp:
-        return self.reports.index[self.is_usable][0]
-
-    @property
     def last_date(self) -> pd.Timestamp:
         return self.reports.index[-1]
 
     def days_through(self, last_date: pd.Timestamp) -> pd.DataFrame:
         """Every day from the first usable report. A day without one repeats the day before."""
-        days = self.reports[self.is_usable].reindex(pd.date_range(self.first_date, last_date))
+        usable = self.reports[self.is_usable]
+        days = usable.reindex(pd.date_range(usable.index[0], last_date))
         return days.ffill().assign(is_carried_forward=days["cases"].isna())
 
 

@@ -7,12 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from models_py.bias_analysis.correction import (
-    accuracy_share,
-    correct_for_accuracy,
-    correct_for_testing,
-    without_falls,
-)
+from models_py.bias_analysis.correction import correct_for_accuracy, correct_for_testing, without_falls
 from models_py.bias_analysis.data import RegionData
 from models_py.bias_analysis.melding import Melded
 from models_py.bias_analysis.settings import Totals
@@ -48,7 +43,13 @@ class Draws:
 
     @property
     def accuracy_share(self) -> np.ndarray:
-        return accuracy_share(self.days["cases"].iloc[-1], self.positives, self.unclipped)
+        """The share of missed infections that imperfect tests explain: (N* - N+) / (N* - P).
+
+        It leaves 0 to 1 where false positives outweigh false negatives, and is NaN without cases.
+        """
+        cases = self.days["cases"].iloc[-1]
+        missed = self.unclipped - cases
+        return (self.unclipped - self.positives) / np.where((missed != 0) & (cases > 0), missed, np.nan)
 
     def since(self, first_day: pd.Timestamp | None) -> Self:
         """The first day's new infections take in those of the days left out."""
