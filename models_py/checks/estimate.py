@@ -40,8 +40,8 @@ class Estimate:
         """Take each quantity by day if the fit has it so, and otherwise by week."""
         summary = tables["summary"]
         curves = _by_week(tables["weekly"]) if "weekly" in tables else {}
-        if "daily" in tables:
-            curves |= _by_day(tables["daily"])
+        if (daily := tables.get("daily")) is not None:
+            curves |= _curves(daily, day_numbers(daily["date"]), np.ones(len(daily)))
         return cls(curves, int(day_numbers(summary["as_of"]).max()), float(summary["population"].iloc[0]))
 
     @property
@@ -67,25 +67,17 @@ class Estimate:
         return Counts(curve.days, curve.values - curve.values[0], curve.days - curve.days[0])
 
 
-def _by_day(rows: pd.DataFrame) -> dict[str, Curve]:
-    days = day_numbers(rows["date"])
-    return _curves(rows, days, np.ones(len(days)), _flags(rows))
-
-
 def _by_week(rows: pd.DataFrame) -> dict[str, Curve]:
     days, lengths = day_numbers(rows["week_ending"]), rows["days"].to_numpy(float)
     # A short first week ends on its Saturday, and a short last week before it.
     days = np.where(days > days.min(initial=np.iinfo(int).max), days - WEEK + lengths, days)
-    return _curves(rows, days, lengths, _flags(rows))
+    return _curves(rows, days, lengths)
 
 
-def _flags(rows: pd.DataFrame) -> np.ndarray:
-    if "is_extrapolated" not in rows:
-        return np.zeros(len(rows), bool)
-    return rows["is_extrapolated"].to_numpy(bool, na_value=False)
-
-
-def _curves(rows: pd.DataFrame, days: np.ndarray, lengths: np.ndarray, flags: np.ndarray) -> dict[str, Curve]:
+def _curves(rows: pd.DataFrame, days: np.ndarray, lengths: np.ndarray) -> dict[str, Curve]:
+    flags = np.zeros(len(rows), bool)
+    if "is_extrapolated" in rows:
+        flags = rows["is_extrapolated"].to_numpy(bool, na_value=False)
     codes, names = pd.factorize(rows["quantity"])
     columns = [days, lengths, *(rows[name].to_numpy(float) for name in ("estimate", "lower", "upper")), flags]
     curves = {}
