@@ -1,6 +1,6 @@
 """The shape in which every method returns its results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
@@ -42,6 +42,11 @@ class Check:
     passed: bool
     detail: str
     doubts: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def from_faults(cls, name: str, faults: Sequence[str], otherwise: str) -> Self:
+        """It fails with the faults as its detail or, if there are none, passes with ``otherwise``."""
+        return cls(name, not faults, " ".join(faults) or otherwise)
 
 
 @dataclass(frozen=True)

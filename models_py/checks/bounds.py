@@ -7,7 +7,7 @@ import numpy as np
 from models_py.checks.estimate import Estimate
 from models_py.checks.infections import DELAYS
 from models_py.checks.reports import MIN_CASES, WEEKS_ON_END
-from models_py.checks.series import WEEK, Counts, date_of, runs
+from models_py.checks.series import WEEK, Counts, runs, span_of
 from models_py.results import Check
 
 # No evidence fixes a number of infections to within this share of it.
@@ -19,6 +19,7 @@ LABELS = {"infections": "new infections", "cumulative_infections": "running tota
 
 def clear_of_bounds(estimate: Estimate, cases: Counts | None) -> Iterator[Check]:
     curves = {name: estimate.curves[name] for name in LABELS if name in estimate.curves}
+    faults = []
     for name, curve in curves.items():
         is_floored = curve.values - curve.lower <= NO_ROOM * curve.values
         is_capped = curve.upper - curve.values <= NO_ROOM * curve.values
@@ -36,15 +37,13 @@ def clear_of_bounds(estimate: Estimate, cases: Counts | None) -> Iterator[Check]
             else:
                 bound = "a cap" if is_capped[run].sum() > is_floored[run].sum() else "a floor"
                 effect = "which sets them in place of the data"
-            yield Check(
-                "clear_of_bounds",
-                False,
-                f"Its {LABELS[name]} sit on {bound} for {through - after:.0f} days, from "
-                f"{date_of(after + 1)} to {date_of(through)}, {effect}. Their interval then is too narrow.",
+            faults.append(
+                f"Its {LABELS[name]} sit on {bound} for {through - after:.0f} days, "
+                f"{span_of(after, through)}, {effect}. Their interval then is too narrow."
             )
-            return
     if curves:
-        yield Check("clear_of_bounds", True, f"It never sits on a floor or cap for {WEEKS_ON_END} weeks.")
+        passed = f"It never sits on a floor or cap for {WEEKS_ON_END} weeks."
+        yield Check.from_faults("clear_of_bounds", faults[:1], passed)
 
 
 def _are_cases(infections: float, cases: Counts, after: float, through: float) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from models_py.checks.estimate import Estimate
 from models_py.checks.evidence import Limit
 from models_py.checks.reports import MIN_CASES, WEEKS_ON_END
-from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, week_ends
+from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, span_of, week_ends
 from models_py.results import Check
 from models_py.streams import STREAMS
 
@@ -40,29 +40,26 @@ def total_above_cases(estimate: Estimate, cases: Counts, counts_from_start: bool
     run = longest_run(is_below)
     day = len(floor) - 1 if is_below[-1] or curve.lengths[run].sum() < 2 * WEEK else run.stop - 1
     figures = f"{curve.values[day]:,.0f} against {max(floor[day], 0):,.0f} by {date_of(curve.days[day])}"
-    if not is_below[day]:
-        yield Check("total_above_cases", True, f"It has more infections than reported cases: {figures}.")
-        return
-    since = curve.days[day + 1 - np.r_[is_below[day::-1], False].argmin()]
-    detail = f"It has fewer infections in all than reported cases from {date_of(since)}: {figures}."
-    yield Check("total_above_cases", False, detail)
+    detail = f"It has more infections than reported cases: {figures}."
+    if is_below[day]:
+        since = curve.days[day + 1 - np.r_[is_below[day::-1], False].argmin()]
+        detail = f"It has fewer infections in all than reported cases from {date_of(since)}: {figures}."
+    yield Check("total_above_cases", not is_below[day], detail)
 
 
 def weeks_above_cases(infections: Counts, cases: Counts) -> Iterator[Check]:
     ends = week_ends(infections.eve, infections.last_day)
     weekly, floors = infections.between(ends - WEEK, ends), _fewest_cases(cases, ends, WEEK)
     run = longest_run(weekly < TRUE_CASE_SHARE * floors)
-    if len(ends[run]) < WEEKS_ON_END or floors[run].sum() < MIN_CASES:
-        detail = f"Its weekly infections are never below reported cases for {WEEKS_ON_END} weeks on end."
-        yield Check("weeks_above_cases", True, detail)
-        return
-    after, through = ends[run][0] - WEEK, ends[run][-1]
-    yield Check(
-        "weeks_above_cases",
-        False,
-        f"It has fewer infections than reported cases in every week from {date_of(after + 1)} to "
-        f"{date_of(through)}: {weekly[run].sum():,.0f} against {cases.between(after, through):,.0f}.",
-    )
+    faults = []
+    if len(ends[run]) >= WEEKS_ON_END and floors[run].sum() >= MIN_CASES:
+        after, through = ends[run][0] - WEEK, ends[run][-1]
+        faults.append(
+            f"It has fewer infections than reported cases in every week {span_of(after, through)}: "
+            f"{weekly[run].sum():,.0f} against {cases.between(after, through):,.0f}."
+        )
+    passed = f"Its weekly infections are never below reported cases for {WEEKS_ON_END} weeks on end."
+    yield Check.from_faults("weeks_above_cases", faults, passed)
 
 
 def _fewest_cases(cases: Counts, ends: np.ndarray, days: int) -> np.ndarray:
@@ -95,17 +92,15 @@ def waves_in_reports(infections: Counts, streams: Mapping[str, Counts]) -> Itera
     shown = np.fmax.reduce([rises(streams[name], delay) for name in witnesses for delay in DELAYS[name]])
     matters = sums[0] - sums[1:] >= max(MIN_WAVE_SHARE * infections.totals[-1], MIN_WAVE_INFECTIONS)
     unseen = np.nan_to_num(np.where(matters & (shown < PLAIN_RISE), rise / np.maximum(shown, 1), 0))
-    if unseen.max() <= MAX_UNSEEN_RISE:
-        yield Check("waves_in_reports", True, "Each of its waves shows in the reports.")
-        return
-    length, end = np.unravel_index(unseen.argmax(), unseen.shape)
-    yield Check(
-        "waves_in_reports",
-        False,
-        f"It has a wave that the reports do not show: from {date_of(spans[length + 1, end])} to "
-        f"{date_of(ends[end])} its infections rise {rise[length, end]:.1f}-fold, and reported "
-        f"{' and '.join(witnesses)} at most {shown[length, end]:.1f}-fold.",
-    )
+    faults = []
+    if unseen.max() > MAX_UNSEEN_RISE:
+        length, end = np.unravel_index(unseen.argmax(), unseen.shape)
+        faults.append(
+            f"It has a wave that the reports do not show: from {date_of(spans[length + 1, end])} to "
+            f"{date_of(ends[end])} its infections rise {rise[length, end]:.1f}-fold, and reported "
+            f"{' and '.join(witnesses)} at most {shown[length, end]:.1f}-fold."
+        )
+    yield Check.from_faults("waves_in_reports", faults, "Each of its waves shows in the reports.")
 
 
 def little_extrapolated(estimate: Estimate) -> Iterator[Check]:
@@ -119,14 +114,11 @@ def little_extrapolated(estimate: Estimate) -> Iterator[Check]:
     if curve.is_extrapolated[peak] and not goes_on_rising:
         faults.append(f"Its peak, on {date_of(curve.days[peak])}, is extrapolated beyond the data.")
     if share > MAX_EXTRAPOLATED_SHARE:
-        days = (
-            (curve.days - curve.lengths + 1)[curve.is_extrapolated][0],
-            curve.days[curve.is_extrapolated][-1],
-        )
-        between = " and ".join(map(date_of, days))
+        last_days, lengths = curve.days[curve.is_extrapolated], curve.lengths[curve.is_extrapolated]
+        between = f"{date_of(last_days[0] - lengths[0] + 1)} and {date_of(last_days[-1])}"
         faults.append(f"{share:.0%} of its infections fall on extrapolated days, between {between}.")
     passed = f"{share:.0%} of its infections fall on extrapolated days, and the data bear out its peak."
-    yield Check("little_extrapolated", not faults, " ".join(faults) or passed)
+    yield Check.from_faults("little_extrapolated", faults, passed)
 
 
 def within_population(estimate: Estimate) -> Iterator[Check]:
@@ -145,6 +137,6 @@ def within_assumptions(last_day: int, limits: Sequence[Limit]) -> Iterator[Check
     if not limits:
         return
     past = [limit for limit in limits if last_day > day_numbers(np.datetime64(limit.last_day))]
-    faults = " ".join(f"It runs past {limit.last_day}, {limit.because}." for limit in past)
+    faults = [f"It runs past {limit.last_day}, {limit.because}." for limit in past]
     passed = f"It ends on {date_of(last_day)}, within the period that the method describes."
-    yield Check("within_assumptions", not past, faults or passed)
+    yield Check.from_faults("within_assumptions", faults, passed)

@@ -26,7 +26,7 @@ def teachers_sound(teachers: Sequence[Fit]) -> Check:
         if (failed := [each.name for each in fit.checks if not each.passed and each.name in SPOILS_PRIORS])
     ]
     passed = f"Its priors come from {', '.join(fit.region for fit in teachers)}, with sound reports."
-    return Check("priors_sound", not faults, " ".join(faults) or passed)
+    return Check.from_faults("priors_sound", faults, passed)
 
 
 def whole_sound(whole: Fit) -> Check:

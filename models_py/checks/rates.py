@@ -8,7 +8,7 @@ import numpy as np
 from models_py.checks.estimate import Curve, Estimate
 from models_py.checks.evidence import NO_OMICRON
 from models_py.checks.reports import WEEKS_ON_END
-from models_py.checks.series import WEEK, Counts, date_of, day_numbers, runs
+from models_py.checks.series import WEEK, Counts, day_numbers, runs, span_of
 from models_py.checks.stops import QUARTER_WEEKS
 from models_py.results import Check
 from models_py.streams import STREAMS, Believable, Stream
@@ -95,7 +95,7 @@ def _faults(name: str, rate: Believable, spans: _Spans) -> Iterator[str]:
     infections = np.maximum(spans.infections, 1e-9)
 
     def figure(share: float, run: slice) -> str:
-        dates = f"from {date_of(spans.after[run][0] + 1)} to {date_of(spans.through[run][-1])}"
+        dates = span_of(spans.after[run][0], spans.through[run][-1])
         return f"{_percent(share)} of infections are {rate.verb} {dates}"
 
     for run in runs(spans.beyond(spans.fewest, rate.most) > 0):

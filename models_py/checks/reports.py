@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from models_py.checks.evidence import Assumptions
-from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, week_ends
+from models_py.checks.series import WEEK, Counts, date_of, day_numbers, longest_run, span_of, week_ends
 from models_py.results import Check
 from models_py.streams import STREAMS
 
@@ -30,17 +30,15 @@ def cases_within_tests(streams: Mapping[str, Counts], last_day: int) -> Iterator
     spans = [(max(cases.eve, tests.eve), last_day)]
     if len(run) >= WEEKS_ON_END:
         spans.append((run[0] - WEEK, run[-1]))
+    faults = []
     for after, through in spans:
         found, done = cases.between(after, through), tests.between(after, through)
         if found > max(done, MIN_CASES):
-            yield Check(
-                "cases_within_tests",
-                False,
-                f"It has more cases than tests from {date_of(after + 1)} to {date_of(through)}: {found:,.0f} "
-                f"against {done:,.0f}. Check that both count the same people, positives included.",
+            faults.append(
+                f"It has more cases than tests {span_of(after, through)}: {found:,.0f} against {done:,.0f}. "
+                "Check that both count the same people, positives included."
             )
-            return
-    yield Check("cases_within_tests", True, "It has no more cases than tests.")
+    yield Check.from_faults("cases_within_tests", faults[:1], "It has no more cases than tests.")
 
 
 def starts_before_epidemic(
@@ -55,6 +53,7 @@ def starts_before_epidemic(
         return
     earliest = min(stream.eve for stream in counted.values())
     reaches_back = first_day + OPENING_DAYS <= earliest < FIRST_WAVES_RISE_UNTIL
+    faults = []
     for name, stream in counted.items():
         *_, rows = stream.rows()
         opens_with_total = len(rows) > 1 and rows[0] > 2 * rows[1:3].mean()
@@ -67,12 +66,9 @@ def starts_before_epidemic(
         per_100k, fewest = STREAMS[name].believable.under_way
         # A new epidemic more than doubles in a fortnight.
         if opening >= fewest and (opening >= per_100k * population / 100_000 or following < 2 * opening):
-            yield Check(
-                "starts_before_epidemic",
-                False,
+            faults.append(
                 f"Its reports start in mid-epidemic, on {date_of(eve + 1)}, with {opening:,.0f} {name} in "
-                "the first two weeks. Earlier infections are missed or misdated; supply earlier reports.",
+                "the first two weeks. Earlier infections are missed or misdated; supply earlier reports."
             )
-            return
-    detail = f"Its reports, which start on {date_of(earliest + 1)}, take in the start of the epidemic."
-    yield Check("starts_before_epidemic", True, detail)
+    passed = f"Its reports, which start on {date_of(earliest + 1)}, take in the start of the epidemic."
+    yield Check.from_faults("starts_before_epidemic", faults[:1], passed)

@@ -23,6 +23,10 @@ def date_of(day: float) -> str:
     return str(np.datetime64(int(day), "D"))
 
 
+def span_of(after: float, through: float) -> str:
+    return f"from {date_of(after + 1)} to {date_of(through)}"
+
+
 @dataclass(frozen=True)
 class Counts:
     """A running total, and the running number of days that it covers. Both rise evenly between ``days``."""

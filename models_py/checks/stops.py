@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from models_py.checks.evidence import Assumptions
 from models_py.checks.reports import WEEKS_ON_END
-from models_py.checks.series import WEEK, Counts, date_of, week_ends
+from models_py.checks.series import WEEK, Counts, date_of, span_of, week_ends
 from models_py.results import Check
 from models_py.streams import STREAMS
 
@@ -40,9 +40,8 @@ def streams_continue(streams: Mapping[str, Counts], last_day: int, assumes: Assu
         if stop := max(_stops(counted, witnesses), key=lambda stop: stop[0], default=None):
             _, weeks, other = stop
             faults.append(_described(streams, name, other, ends[weeks], assumes.copes_with_ended_streams))
-    yield Check(
-        "streams_continue", not faults, " ".join(faults or notes) or "No stream stops while others go on."
-    )
+    passed = " ".join(notes) or "No stream stops while others go on."
+    yield Check.from_faults("streams_continue", faults, passed)
 
 
 def _stops(counted: np.ndarray, witnesses: Mapping[str, np.ndarray]) -> Iterator[tuple[float, slice, str]]:
@@ -88,6 +87,6 @@ def _described(streams: Mapping[str, Counts], name: str, other: str, ends: np.nd
         else f"Supply them, or end the run with --through {date_of(after)}."
     )
     return (
-        f"Its {name} {what} from {date_of(after + 1)} to {date_of(through)}, while {other} go on "
+        f"Its {name} {what} {span_of(after, through)}, while {other} go on "
         f"({streams[other].between(after, through):,.0f}). {advice}"
     )

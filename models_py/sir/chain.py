@@ -50,8 +50,7 @@ class Chain:
         )
 
     def check(self, data: SirData, use_cases: bool) -> Check:
-        caveats = self.caveats(data, use_cases)
-        return Check(LEVEL_CHECK, not caveats, " ".join(caveats) or "Random surveys set its level.")
+        return Check.from_faults(LEVEL_CHECK, self.caveats(data, use_cases), "Random surveys set its level.")
 
     def caveats(self, data: SirData, use_cases: bool) -> list[str]:
         """Say what is weak about the level of infections that this chain gives a region."""
