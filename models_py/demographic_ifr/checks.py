@@ -1,7 +1,6 @@
 """Whether a melded model can be trusted, and what a reader should be told about its shares."""
 
 import datetime
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from models_py.demographic_ifr.tempering import Melded
 from models_py.results import Check
 
 MIN_DEATHS_TO_JUDGE = 50
+# Of the median M / D on the last day.
 FITTED_RATIO_RANGE = (0.75, 1 / 0.75)
 # The likelihood expects 1 week in 20 beyond this residual.
 OUTLYING_RESIDUAL = float(stats.t.ppf(0.975, df=4))
@@ -19,26 +19,6 @@ MAX_OUTLYING_SHARE = 0.2
 MIN_DISTINCT_SHARE = 0.5
 # Both age schedules were measured in 2020, before vaccines and variants.
 SCHEDULES_HOLD_UNTIL = datetime.date(2020, 12, 31)
-
-
-@dataclass(frozen=True)
-class Checks:
-    """The measures of one fit. ``fitted_deaths_ratio`` is the median M / D on the last day."""
-
-    fitted_deaths_ratio: float
-    outlying_week_share: float
-    distinct_run_share: float
-
-
-def measure(model: Model, melded: Melded, expected_totals: np.ndarray) -> Checks:
-    """``expected_totals`` is M(t) by day and run."""
-    weekly = np.median(np.diff(expected_totals[model.week_ends], axis=0), axis=1)
-    residuals = (model.weekly_deaths - weekly) / np.sqrt(squared_scale(weekly))
-    return Checks(
-        fitted_deaths_ratio=float(np.median(expected_totals[-1]) / (model.deaths.iloc[-1] or np.nan)),
-        outlying_week_share=float(np.mean(np.abs(residuals) > OUTLYING_RESIDUAL)),
-        distinct_run_share=len(np.unique(melded.normals[:, 0])) / len(melded.normals),
-    )
 
 
 def failure(melded: Melded) -> str | None:
@@ -50,30 +30,37 @@ def failure(melded: Melded) -> str | None:
     )
 
 
-def own_checks(model: Model, checks: Checks) -> list[Check]:
+def judge(model: Model, melded: Melded, expected_totals: np.ndarray) -> tuple[dict[str, float], list[Check]]:
+    """A fit's measures, by column, and the checks of them. ``expected_totals`` is M(t) by day and run."""
+    last_date, deaths = model.deaths.index[-1].date(), model.deaths.iloc[-1]
+    weekly = np.median(np.diff(expected_totals[model.week_ends], axis=0), axis=1)
+    residuals = (model.weekly_deaths - weekly) / np.sqrt(squared_scale(weekly))
+    fitted = float(np.median(expected_totals[-1]) / (deaths or np.nan))
+    outlying = float(np.mean(np.abs(residuals) > OUTLYING_RESIDUAL))
+    distinct = len(np.unique(melded.normals[:, 0])) / len(melded.normals)
+    measures = {
+        "fitted_deaths_ratio": fitted,
+        "outlying_week_share": outlying,
+        "distinct_run_share": distinct,
+    }
+
     low, high = FITTED_RATIO_RANGE
-    last_date = model.deaths.index[-1].date()
-    fits_toll = model.deaths.iloc[-1] < MIN_DEATHS_TO_JUDGE or low <= checks.fitted_deaths_ratio <= high
-    fits_deaths = bool(fits_toll) and checks.outlying_week_share <= MAX_OUTLYING_SHARE
-    toll = (
-        f"{checks.fitted_deaths_ratio:.0%} of the toll"
-        if model.deaths.iloc[-1]
-        else "deaths where none were reported"
-    )
-    runs_differ = checks.distinct_run_share >= MIN_DISTINCT_SHARE
+    fits_toll = deaths < MIN_DEATHS_TO_JUDGE or low <= fitted <= high
+    fits_deaths = bool(fits_toll) and outlying <= MAX_OUTLYING_SHARE
+    toll = f"{fitted:.0%} of the toll" if deaths else "deaths where none were reported"
+    runs_differ = distinct >= MIN_DISTINCT_SHARE
     is_in_time = last_date <= SCHEDULES_HOLD_UNTIL
-    return [
+    return measures, [
         Check(
             "fits_deaths",
             fits_deaths,
             f"The model fits deaths{'' if fits_deaths else ' poorly'}: it gives {toll} by {last_date}, and "
-            f"{checks.outlying_week_share:.0%} of weeks are outliers.",
+            f"{outlying:.0%} of weeks are outliers.",
         ),
         Check(
             "converged",
             runs_differ,
-            f"{checks.distinct_run_share:.0%} of runs differ"
-            + ("." if runs_differ else ", so intervals may be too narrow."),
+            f"{distinct:.0%} of runs differ" + ("." if runs_differ else ", so intervals may be too narrow."),
         ),
         Check(
             "within_assumptions",

@@ -52,11 +52,11 @@ def fit_region(
     days = reports.join(indirect.eligibility(model.deaths, settings)).join(
         indirect.shares(reports, ages.population, ifr, settings.reported_death_ratio)
     )
-    measured = checks.measure(model, melded, totals)
+    measures, own_checks = checks.judge(model, melded, totals)
     evaluated = _evaluated_day(days, settings)
     estimates = evaluated.assign(
         **with_suffixes("ifr", ifr),
-        **dataclasses.asdict(measured),
+        **measures,
         population=round(ages.population),
         prior_ifr=model.ifr(model.parameters(prior)).mean(),
         reported_death_ratio=settings.reported_death_ratio,
@@ -76,7 +76,7 @@ def fit_region(
         draws=settings.runs,
         seconds=time.perf_counter() - started,
     )
-    return Fit(region, diagnostics, tables).with_checks(*checks.own_checks(model, measured))
+    return Fit(region, diagnostics, tables).with_checks(*own_checks)
 
 
 def on_calendar(reports: pd.DataFrame, settings: DemographicIfrSettings) -> pd.DataFrame:
@@ -115,7 +115,7 @@ def fit_total(region: str, population: float, members: Sequence[Fit], lacking: M
             exclusion_reason=TOTAL_REASON,
         )
     )
-    reason = " ".join(filter(None, [diagnostics.reason, f"It has an IFR but no shares: {TOTAL_REASON}."]))
+    reason = f"It has an IFR but no shares: {TOTAL_REASON}."
     tables = {"regions": row, "summary": summary_table(last_date, included, {"ifr": means[:3]}, LEVEL)}
     return Fit(region, dataclasses.replace(diagnostics, reason=reason), tables)
 
