@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
+from scipy.linalg import block_diag
 
 from models_py.deconvolution.antibodies import RATIO_STEP, Smoothed
 from models_py.deconvolution.settings import Extension
@@ -63,16 +64,11 @@ def daily_ratio(
     before = beyond(0, RATIO_STEP_BACK, mondays[0] - dates[0])
     after = beyond(-1, RATIO_STEP, dates[-1] - mondays[-1])
     weekly_mean = np.concatenate([before.mean[::-1], mean[:, 0], after.mean])
-    others = len(weekly_mean) - len(before.mean), len(weekly_mean) - len(after.mean)
-    weekly_loadings = np.hstack(
-        [
-            np.vstack([before.inherited[::-1], loadings[:, 0], after.inherited]),
-            np.pad(before.new[::-1], ((0, others[0]), (0, 0))),
-            np.pad(after.new, ((others[1], 0), (0, 0))),
-        ]
-    )
+    inherited = np.vstack([before.inherited[::-1], loadings[:, 0], after.inherited])
+    # Each end has new errors of its own, and the weeks between have none.
+    new = block_diag(before.new[::-1], np.zeros((len(mean), 0)), after.new)
     # The same covariance from only one column a week.
-    weekly_loadings = np.transpose(np.linalg.qr(weekly_loadings.T, mode="r"))
+    weekly_loadings = np.transpose(np.linalg.qr(np.hstack([inherited, new]).T, mode="r"))
 
     weeks = np.arange(len(weekly_mean)) - len(before.mean)
     to_days = make_interp_spline(weeks, np.eye(len(weeks)), k=1)((dates - mondays[0]) / WEEK)
