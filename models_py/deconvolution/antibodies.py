@@ -128,14 +128,8 @@ class AntibodyModel:
         """Run the Kalman smoother, and keep the covariance between weeks that a sum over weeks needs."""
         self._use(parameters)
         result = self._kalman.smooth()
-        filtered, predicted, smoothed = (
-            np.moveaxis(covariance, -1, 0)
-            for covariance in (
-                result.filtered_state_cov,
-                result.predicted_state_cov,
-                result.smoothed_state_cov,
-            )
-        )
+        covariances = result.filtered_state_cov, result.predicted_state_cov, result.smoothed_state_cov
+        filtered, predicted, smoothed = (np.moveaxis(each, -1, 0) for each in covariances)
         weeks = len(smoothed)
         loadings = np.zeros((weeks, 4, 4 * weeks))
         loadings[-1, :, -4:] = _square_root(smoothed[-1])

@@ -55,10 +55,8 @@ def variant_shares(
 
     coefficients = _fit_multinomial(table.to_numpy(float), basis(table.index), exists(table.index))
     shares.loc[index < first, OTHER] = 1.0
-    if len(counted := index[index >= first]):
-        shares.loc[counted, table.columns] = np.exp(
-            _log_shares(basis(counted) @ coefficients, exists(counted))
-        )
+    counted = index[index >= first]
+    shares.loc[counted, table.columns] = np.exp(_log_shares(basis(counted) @ coefficients, exists(counted)))
     return shares
 
 
