@@ -8,11 +8,11 @@ import pandas as pd
 from scipy import ndimage
 
 from models_py.deconvolution.banded import ORDER
-from models_py.deconvolution.cross_validation import Score, choose_penalty
+from models_py.deconvolution.cross_validation import choose_penalty
 from models_py.deconvolution.delay_matrix import DelayMatrix
 from models_py.deconvolution.incubation import incubation_pmf, infection_to_specimen_pmf
-from models_py.deconvolution.settings import CaseNoise
-from models_py.deconvolution.trend_filter import Problem, Solver, SolverName
+from models_py.deconvolution.settings import CaseNoise, Score, SolverName
+from models_py.deconvolution.trend_filter import Problem, Solver
 
 MIN_DAYS = 30
 FIRST_REPORT_LAG = 0

@@ -1,15 +1,14 @@
 """Choose the trend filter's penalty by three-fold cross-validation (Lobay et al. 2024)."""
 
 from collections.abc import Callable, Iterable
-from typing import Literal
 
 import numpy as np
 
 from models_py.deconvolution.banded import ORDER
 from models_py.deconvolution.interior_point import TOLERANCE
+from models_py.deconvolution.settings import Score
 from models_py.deconvolution.trend_filter import Problem, Solver
 
-Score = Literal["estimate", "reports"]
 # Takes a penalty and an error to beat.
 HeldOutError = Callable[[float, float], float]
 

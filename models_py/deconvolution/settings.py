@@ -10,6 +10,8 @@ SurveyWeights = Literal["precision", "inverse_precision"]
 Extension = Literal["level", "quadratic"]
 CaseNoise = Literal["poisson", "constant"]
 Headline = Literal["last_surveyed", "last_day"]
+Score = Literal["estimate", "reports"]
+SolverName = Literal["banded", "cvxpy"]
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,9 @@ class DeconvolutionSettings:
     ratio_beyond_surveys: Extension = "level"
     pooling: Literal["auto", "regions", "published"] = "auto"
     min_line_list_rows: int = 5000
-    score_on: Literal["estimate", "reports"] = "reports"
+    score_on: Score = "reports"
     with_onset: bool = True
-    solver: Literal["banded", "cvxpy"] = "banded"
+    solver: SolverName = "banded"
     case_noise: CaseNoise = "poisson"
     variants_emerge: bool = True
     follow_up: bool = True

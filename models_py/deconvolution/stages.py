@@ -3,14 +3,13 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from models_py.deconvolution.cases import deconvolve_cases
 from models_py.deconvolution.delays import delay_distributions
-from models_py.deconvolution.settings import CaseNoise
+from models_py.deconvolution.settings import CaseNoise, Score, SolverName
 from models_py.deconvolution.variants import variant_shares
 
 
@@ -42,9 +41,9 @@ def deconvolve_region(
     incubation: pd.DataFrame,
     min_line_list_rows: int,
     conserve_cases: bool,
-    score_on: Literal["estimate", "reports"],
+    score_on: Score,
     with_onset: bool,
-    solver: Literal["banded", "cvxpy"],
+    solver: SolverName,
     case_noise: CaseNoise = "constant",
     emergence: Mapping[str, pd.Timestamp] | None = None,
 ) -> Stages:

@@ -3,7 +3,6 @@
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -12,9 +11,9 @@ from models_py.deconvolution import banded, interior_point
 from models_py.deconvolution.banded import ORDER
 from models_py.deconvolution.delay_matrix import DelayMatrix
 from models_py.deconvolution.interior_point import TOLERANCE
+from models_py.deconvolution.settings import SolverName
 
 RIDGE = 0.0005
-SolverName = Literal["banded", "cvxpy"]
 
 
 @dataclass(frozen=True)
