@@ -88,10 +88,7 @@ class Scenario:
 
     def _check_reproduction(self) -> None:
         self._only_with("reproduction_number", "reproduction", "fixed")
-        if self.reproduction_number is not None:
-            require_between(self, reproduction_number=(0, 20))
-        if self.history_days is not None:
-            require_between(self, history_days=(MIN_HISTORY_DAYS, 10_000))
+        require_between(self, reproduction_number=(0, 20), history_days=(MIN_HISTORY_DAYS, 10_000))
 
     def _only_with(self, name: str, switch: str, value: str) -> None:
         if getattr(self, name) is not None and getattr(self, switch) != value:
