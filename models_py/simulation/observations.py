@@ -31,16 +31,9 @@ def daily_counts(epidemic: Epidemic, seed: int) -> pd.DataFrame:
 
     A case counts on the day of infection, as the SIR method assumes.
     """
-
-    def stream(purpose: str) -> np.random.Generator:
-        return generator(seed, "simulation", epidemic.name, purpose)
-
     tests = daily_tests(epidemic, seed)
-    counts = {
-        "tests": tests,
-        "cases": _cases(epidemic, tests, seed, stream("cases")),
-        "deaths": stream("deaths").poisson(expected_deaths(epidemic)),
-    }
+    deaths = generator(seed, "simulation", epidemic.name, "deaths").poisson(expected_deaths(epidemic))
+    counts = {"tests": tests, "cases": _cases(epidemic, tests, seed), "deaths": deaths}
     return pd.DataFrame(counts, index=epidemic.dates)
 
 
@@ -93,7 +86,7 @@ def _laboratory_share(days: int, seed: int) -> np.ndarray:
     return 1 - final_share * (1 - 0.5 ** (since / (_HOME_TESTS_HALFWAY - DAYS_BEFORE_OMICRON)))
 
 
-def _cases(epidemic: Epidemic, tests: np.ndarray, seed: int, rng: np.random.Generator) -> np.ndarray:
+def _cases(epidemic: Epidemic, tests: np.ndarray, seed: int) -> np.ndarray:
     """Cumulative cases have mean ``phi sqrt(Q) (I + R)``, with Q the cumulative tests per person.
 
     Once tests are ample, only new infections are found. The noise has the model's variance, but is gamma
@@ -104,5 +97,5 @@ def _cases(epidemic: Epidemic, tests: np.ndarray, seed: int, rng: np.random.Gene
     found_late = np.diff(_reach(tests, population), prepend=0) * infected_before
     mean = found_late + detected_share(epidemic, tests, seed) * epidemic.infections
     variance = (ETA * population / 100) ** 2 * tests / population
-    cases = rng.gamma(mean**2 / variance, variance / mean)
+    cases = generator(seed, "simulation", epidemic.name, "cases").gamma(mean**2 / variance, variance / mean)
     return np.minimum(np.rint(cases).astype(np.int64), tests)
