@@ -7,9 +7,8 @@ import numpy as np
 
 from models_py.sir.coordinates import Epidemics
 
-with warnings.catch_warnings():
+with warnings.catch_warnings(action="ignore", category=FutureWarning):
     # ArviZ announces its next major version.
-    warnings.simplefilter("ignore", FutureWarning)
     import arviz
 
 MAX_R_HAT = 1.02

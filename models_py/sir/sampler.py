@@ -10,9 +10,8 @@ import pyarrow as pa
 from models_py.sir.coordinates import Density
 from models_py.sir.settings import CHAINS
 
-with warnings.catch_warnings():
+with warnings.catch_warnings(action="ignore", category=FutureWarning):
     # ArviZ, which nutpie imports, announces its next major version.
-    warnings.simplefilter("ignore", FutureWarning)
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
