@@ -86,16 +86,11 @@ def reaches_last_date(data: SirData, last_date: pd.Timestamp) -> Check:
 def ifr_below_cap(ifr: np.ndarray) -> Check:
     """Draws that crowd against the end of the prior leave a narrow interval, which the data did not earn."""
     median, cap = float(np.median(ifr)), BOUNDS["ifr"][1]
+    rate = f"Its fatality rate, {median:.2%},"
     if median < NEAR_CAP * cap:
-        return Check(
-            "ifr_below_cap", True, f"Its fatality rate, {median:.2%}, is clear of the cap of {cap:.0%}."
-        )
-    return Check(
-        "ifr_below_cap",
-        False,
-        f"Its fatality rate, {median:.2%}, sits against the method's cap of {cap:.0%}, so its infections "
-        "may be too many and their interval too narrow.",
-    )
+        return Check("ifr_below_cap", True, f"{rate} is clear of the cap of {cap:.0%}.")
+    effect = "its infections may be too many and their interval too narrow"
+    return Check("ifr_below_cap", False, f"{rate} sits against the method's cap of {cap:.0%}, so {effect}.")
 
 
 def stored_tables(
