@@ -2,13 +2,14 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import duckdb
 import pyarrow as pa
 
 from flows.errors import UserError
+from flows.warehouse.tables import quoted
 
 BATCH_ROWS = 100_000
 
@@ -27,22 +28,15 @@ class Mart:
     columns: tuple[Column, ...]
 
     def row_count(self, connection: duckdb.DuckDBPyConnection) -> int:
-        return connection.execute(f"select count(*) from marts.{_quoted(self.name)}").fetchall()[0][0]
+        return connection.execute(f"select count(*) from marts.{quoted(self.name)}").fetchall()[0][0]
 
-    def batches(
-        self, connection: duckdb.DuckDBPyConnection, casts: Mapping[str, str] | None = None
-    ) -> pa.RecordBatchReader:
-        """Stream the rows. ``casts`` gives, by column name, SQL to put after the column."""
+    def batches(self, connection: duckdb.DuckDBPyConnection, *, as_cells: bool) -> pa.RecordBatchReader:
+        """Stream the rows. ``as_cells`` leaves only numbers, dates, truth values and text in them."""
         selected = ", ".join(
-            f"{_quoted(column.name)}{(casts or {}).get(column.name, '')} as {_quoted(column.name)}"
+            f"{quoted(column.name)}{_cell_cast(column.kind) if as_cells else ''} as {quoted(column.name)}"
             for column in self.columns
         )
-        query = f"select {selected} from marts.{_quoted(self.name)}"
-        return connection.sql(query).to_arrow_reader(BATCH_ROWS)
-
-    def cell_batches(self, connection: duckdb.DuckDBPyConnection) -> pa.RecordBatchReader:
-        """Stream the rows with only numbers, dates, truth values and text in them."""
-        return self.batches(connection, {column.name: _cell_cast(column.kind) for column in self.columns})
+        return connection.sql(f"select {selected} from marts.{quoted(self.name)}").to_arrow_reader(BATCH_ROWS)
 
 
 def _cell_cast(kind: str) -> str:
@@ -53,10 +47,6 @@ def _cell_cast(kind: str) -> str:
         r"BOOLEAN|DATE|TIMESTAMP|DOUBLE|U?(TINY|SMALL|BIG)INT|U?INTEGER|DECIMAL\(.*\)", kind
     )
     return "" if is_plain else "::varchar"
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 def choose_marts(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> list[Mart]:

@@ -44,9 +44,9 @@ def _write(
     with staged(folder) as stage:
         for name, mart in files.items():
             if suffix == "csv":
-                write_csv(mart.cell_batches(connection), stage(folder / name))
+                write_csv(mart.batches(connection, as_cells=True), stage(folder / name))
             else:
-                _write_parquet(mart, mart.batches(connection), stage(folder / name), origin)
+                _write_parquet(mart, mart.batches(connection, as_cells=False), stage(folder / name), origin)
         about.write_text(about.marts_sections(connection, files), stage(notes))
 
 

@@ -79,7 +79,7 @@ def _write_mart(sheet: Any, connection: duckdb.DuckDBPyConnection, mart: Mart) -
     formatted = [_formatted_cell(sheet, column) for column in mart.columns]
     try:
         sheet.append([_heading(sheet, column.name) for column in mart.columns])
-        for batch in mart.cell_batches(connection):
+        for batch in mart.batches(connection, as_cells=True):
             for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
                 sheet.append([_cell(sheet, *pair) for pair in zip(row, formatted, strict=True)])
     finally:
