@@ -77,14 +77,14 @@ def choose_marts(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) ->
     return [marts[key] for key in keys or (key for key in marts if not key.endswith("_draws"))]
 
 
-def safe_names(marts: Sequence[Mart], longest: int, taken: Sequence[str] = ()) -> list[str]:
-    """A distinct name for each mart's file or sheet. An analyst's own table may be called anything."""
-    names = list(taken)
+def by_safe_name(marts: Sequence[Mart], longest: int, taken: Sequence[str] = ()) -> dict[str, Mart]:
+    """Each mart under a distinct name for its file or sheet. An analyst's table may be called anything."""
+    named: dict[str, Mart] = {}
     for mart in marts:
         name = stem = re.sub(r"[^\w\- ]", "_", mart.name)[:longest]
         number = 1
-        while name.casefold() in map(str.casefold, names):
+        while name.casefold() in map(str.casefold, [*taken, *named]):
             number += 1
             name = f"{stem[: longest - len(str(number)) - 1]}~{number}"
-        names.append(name)
-    return names[len(taken) :]
+        named[name] = mart
+    return named

@@ -1,6 +1,6 @@
 """One CSV or Parquet file for each mart."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import duckdb
@@ -11,7 +11,7 @@ import pyarrow.parquet
 
 from flows.export import about
 from flows.export.files import staged
-from flows.export.marts import Mart, safe_names
+from flows.export.marts import Mart
 from undercount import __version__
 from undercount._answers import history
 
@@ -21,24 +21,9 @@ _FORMULA_START = r"^([\t\r\n]|[\s\pZ\x0b\x1c-\x1f\x85]*[=+\-@])"
 
 
 def export_tables(
-    connection: duckdb.DuckDBPyConnection, marts: Sequence[Mart], folder: Path, suffix: str
-) -> None:
-    files = {
-        f"{name}.{suffix}": mart for name, mart in zip(safe_names(marts, LONGEST_NAME), marts, strict=True)
-    }
-    _write(connection, files, folder / about.FILE_NAME, suffix)
-
-
-def export_table(connection: duckdb.DuckDBPyConnection, mart: Mart, path: Path, suffix: str) -> Path:
-    """Write one mart under the name given, and return the file beside it that describes it."""
-    notes = path.with_name(path.stem + about.FILE_NAME)
-    _write(connection, {path.name: mart}, notes, suffix)
-    return notes
-
-
-def _write(
     connection: duckdb.DuckDBPyConnection, files: Mapping[str, Mart], notes: Path, suffix: str
 ) -> None:
+    """Write each mart under its file's name, beside ``notes``, which describes them."""
     folder = notes.parent
     origin = {"undercount_version": __version__, "run_id": str(history.latest_run(connection) or "")}
     with staged(folder) as stage:

@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 from flows.errors import UserError
 from flows.export import about
 from flows.export.files import staged
-from flows.export.marts import Column, Mart, safe_names
+from flows.export.marts import Column, Mart, by_safe_name
 
 # Excel's limits. The header takes one row.
 MAX_ROWS = 1_048_575
@@ -46,8 +46,7 @@ def export_workbook(
     connection: duckdb.DuckDBPyConnection, marts: Sequence[Mart], path: Path, note: Callable[[str], None]
 ) -> None:
     # Excel keeps the name History for itself.
-    names = safe_names(marts, LONGEST_SHEET_NAME, taken=[FIRST_SHEET, "History"])
-    sheets = dict(zip(names, marts, strict=True))
+    sheets = by_safe_name(marts, LONGEST_SHEET_NAME, taken=[FIRST_SHEET, "History"])
     with staged(path) as stage:
         partial = stage(path)
         book = Workbook(write_only=True)

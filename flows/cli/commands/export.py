@@ -8,7 +8,7 @@ import duckdb
 
 from flows.errors import UserError
 from flows.export import about, hubverse, tables, workbook
-from flows.export.marts import choose_marts
+from flows.export.marts import by_safe_name, choose_marts
 from flows.settings import Settings
 from undercount._answers import warehouse
 
@@ -50,7 +50,8 @@ def _export_tables(connection: duckdb.DuckDBPyConnection, names: list[str], outp
     marts = choose_marts(connection, names)
     named = _format_of(output)
     if named is None:
-        tables.export_tables(connection, marts, output, form)
+        files = {f"{name}.{form}": mart for name, mart in by_safe_name(marts, tables.LONGEST_NAME).items()}
+        tables.export_tables(connection, files, output / about.FILE_NAME, form)
         count = f"{len(marts)} marts" if len(marts) > 1 else marts[0].name
         print(f"Wrote {count} to {output}. {about.FILE_NAME} there describes the columns.")
     elif named != form:
@@ -60,7 +61,8 @@ def _export_tables(connection: duckdb.DuckDBPyConnection, names: list[str], outp
             f"{output} can hold one mart. Name one, or give --output a folder or a name that ends in .xlsx."
         )
     else:
-        notes = tables.export_table(connection, marts[0], output, form)
+        notes = output.with_name(output.stem + about.FILE_NAME)
+        tables.export_tables(connection, {output.name: marts[0]}, notes, form)
         print(f"Wrote {marts[0].name} to {output}. {notes.name} beside it describes the columns.")
 
 
