@@ -47,7 +47,11 @@ def run_rows(connection: duckdb.DuckDBPyConnection) -> list[list[str]]:
 
 def marts_sections(connection: duckdb.DuckDBPyConnection, marts: Mapping[str, Mart]) -> list[Section]:
     """All that is said of these marts, which are keyed by the name of their file or sheet."""
-    return [*origin(connection), *_contents(marts), *warnings(connection)]
+    contents = []
+    for place, mart in marts.items():
+        columns = [[column.name, column.kind.lower(), column.description] for column in mart.columns]
+        contents.append(Section(f"{place} (marts.{mart.name})", [[mart.description], *columns]))
+    return [*origin(connection), *contents, *warnings(connection)]
 
 
 def warnings(connection: duckdb.DuckDBPyConnection) -> list[Section]:
@@ -61,20 +65,6 @@ def warnings(connection: duckdb.DuckDBPyConnection) -> list[Section]:
         """
     ).fetchall()
     return [Section("Fits with a warning, whose estimates need care", rows)] if rows else []
-
-
-def _contents(marts: Mapping[str, Mart]) -> list[Section]:
-    """Describe each mart, under the name of its file or sheet."""
-    return [
-        Section(
-            f"{place} (marts.{mart.name})",
-            [
-                [mart.description],
-                *([column.name, column.kind.lower(), column.description] for column in mart.columns),
-            ],
-        )
-        for place, mart in marts.items()
-    ]
 
 
 def write_text(sections: Sequence[Section], path: Path) -> None:
