@@ -23,6 +23,8 @@ _TASK_IDS = {
     "target_end_date": pa.string(),
 }
 _METADATA = ("team_abbr", "model_abbr", "model_name", "model_version", "methods", "citation")
+# Each one's team, method, title, description and paper.
+Models = Iterable[tuple[str, ...]]
 
 
 def is_anothers(folder: Path) -> bool:
@@ -34,9 +36,9 @@ def is_anothers(folder: Path) -> bool:
 
 
 def write_config(
-    folder: Path, stage: Stage, title: str, targets: Mapping[str, str], tables: Iterable[Path]
+    folder: Path, stage: Stage, title: str, targets: Mapping[str, str], tables: Iterable[Path], models: Models
 ) -> None:
-    """Describe exactly what ``tables`` hold. ``targets`` gives each target's meaning."""
+    """Describe exactly what ``tables`` hold, and each model. ``targets`` gives each target's meaning."""
     admin = {
         "schema_version": _SCHEMA.format("admin"),
         "name": title,
@@ -54,23 +56,17 @@ def write_config(
         "properties": {name: {"type": "string"} for name in _METADATA},
         "required": list(_METADATA),
     }
-    contents = {
-        "admin": admin,
-        "tasks": _tasks(targets, _values_in(tables)),
-        "model-metadata-schema": metadata,
+    contents: dict[str, Mapping[str, Any]] = {
+        "hub-config/admin.json": admin,
+        "hub-config/tasks.json": _tasks(targets, _values_in(tables)),
+        "hub-config/model-metadata-schema.json": metadata,
     }
-    for name, content in contents.items():
-        _write(content, stage(folder / "hub-config" / f"{name}.json"))
-
-
-def write_metadata(
-    folder: Path, stage: Stage, team: str, method: str, title: str, description: str, paper: str
-) -> None:
-    values = (team, method, title, __version__, description, paper)
-    # JSON is YAML too.
-    _write(
-        dict(zip(_METADATA, values, strict=True)), stage(folder / "model-metadata" / f"{team}-{method}.yml")
-    )
+    for team, method, name, description, paper in models:
+        values = (team, method, name, __version__, description, paper)
+        # JSON is YAML too.
+        contents[f"model-metadata/{team}-{method}.yml"] = dict(zip(_METADATA, values, strict=True))
+    for path, content in contents.items():
+        stage(folder / path).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
 def _values_in(tables: Iterable[Path]) -> dict[str, list[Any]]:
@@ -119,7 +115,3 @@ def _tasks(targets: Mapping[str, str], values: Mapping[str, list[Any]]) -> dict[
         "rounds": [rounds],
         "output_type_id_datatype": "double",
     }
-
-
-def _write(content: Mapping[str, Any], path: Path) -> None:
-    path.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")

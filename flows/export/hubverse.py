@@ -184,10 +184,9 @@ def export_hubverse(connection: duckdb.DuckDBPyConnection, folder: Path) -> list
             tables[path] = stage(path)
             write_csv(rows.to_arrow_reader(BATCH_ROWS), tables[path])
         if not hub_config.is_anothers(folder):
-            hub_config.write_config(folder, stage, sections[0].heading, _TARGETS, tables.values())
-            described = (
-                "select method, title, description, coalesce(paper, '') from described where method in ?"
-            )
-            for row in connection.execute(described, [list(last_saturdays)]).fetchall():
-                hub_config.write_metadata(folder, stage, team, *row)
+            models = connection.execute(
+                "select ?, method, title, description, coalesce(paper, '') from described where method in ?",
+                [team, list(last_saturdays)],
+            ).fetchall()
+            hub_config.write_config(folder, stage, sections[0].heading, _TARGETS, tables.values(), models)
     return [f"{team}-{method}" for method in last_saturdays]
