@@ -2,8 +2,6 @@
 
 import argparse
 
-import duckdb
-
 from flows.cli import report
 from flows.settings import Settings
 from flows.warehouse import journal
@@ -31,8 +29,13 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             report.say(warehouse.SIMULATED)
         if failure:
             report.say(failure)
-        for source, name, reason in _download_failures(connection, run_id):
-            report.say(f"Run {run_id} could not download {source}/{name}: {reason}.")
+        # An earlier release kept no such record.
+        if warehouse.has_table(connection, "meta", "failed_downloads"):
+            for source, name, reason in connection.execute(
+                "select source, file_name, reason from meta.failed_downloads where run_id = ? order by all",
+                [run_id],
+            ).fetchall():
+                report.say(f"Run {run_id} could not download {source}/{name}: {reason}.")
         for later in journal.read(settings.warehouse):
             if later["run_id"] > run_id:
                 outcome = later.get("outcome") or "still running, or killed"
@@ -63,13 +66,3 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             """
         )
         report.print_shortfalls(connection, LISTED_SHORTFALLS)
-
-
-def _download_failures(connection: duckdb.DuckDBPyConnection, run_id: int) -> list[tuple[str, str, str]]:
-    try:
-        return connection.execute(
-            "select source, file_name, reason from meta.failed_downloads where run_id = ? order by all",
-            [run_id],
-        ).fetchall()
-    except duckdb.CatalogException:
-        return []  # the release that wrote this warehouse kept no such record
