@@ -26,7 +26,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         if not query.strip(" ;\n\t"):
             raise UserError("The query is empty; try 'show tables'.")
         try:
-            WRITERS[arguments.format](connection, query)
+            WRITERS[arguments.format](connection.execute(query))
         except duckdb.PermissionException:
             raise UserError(
                 "A query here cannot read or write files; redirect --format csv to save one."
@@ -52,8 +52,7 @@ def _names(result: duckdb.DuckDBPyConnection) -> list[str]:
     return [column[0] for column in result.description or ()]
 
 
-def _write_table(connection: duckdb.DuckDBPyConnection, query: str) -> None:
-    result = connection.execute(query)
+def _write_table(result: duckdb.DuckDBPyConnection) -> None:
     columns = [result_table.Column(name, str(kind)) for name, kind, *_ in result.description or ()]
     if not columns:
         return
@@ -64,16 +63,13 @@ def _write_table(connection: duckdb.DuckDBPyConnection, query: str) -> None:
     sys.stdout.writelines(f"{line}\n" for line in lines)
 
 
-def _write_csv(connection: duckdb.DuckDBPyConnection, query: str) -> None:
-    result = connection.execute(query)
+def _write_csv(result: duckdb.DuckDBPyConnection) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(_names(result))
-    for row in _rows(result):
-        writer.writerow(map(for_csv, row))
+    writer.writerows(map(for_csv, row) for row in _rows(result))
 
 
-def _write_json(connection: duckdb.DuckDBPyConnection, query: str) -> None:
-    result = connection.execute(query)
+def _write_json(result: duckdb.DuckDBPyConnection) -> None:
     names = _names(result)
     # A repeated name gets a suffix, so that no value is lost.
     keys = [f"{name}_{names[:i].count(name)}" if name in names[:i] else name for i, name in enumerate(names)]
