@@ -10,14 +10,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from undercount._errors import Error
-
 if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["Error", "__version__", "query", "refresh"]
 # The one place that has it. The metadata of an editable install would go stale.
 __version__ = "0.3.0"
+
+
+class Error(Exception):
+    """A refresh or a query failed. The text says what is wrong, where, and what to do."""
 
 
 def refresh(

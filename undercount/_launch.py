@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from undercount._errors import Error
+from undercount import Error
 
 STOP_SECONDS = 20
 LAST_LINES = 15
