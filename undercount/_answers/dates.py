@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from contextlib import suppress
 from datetime import date, datetime
 
 from undercount._answers.warehouse import WarehouseError
@@ -15,10 +16,8 @@ _EITHER_WAY = ("%m %d %Y", "%d %m %Y")
 def _readings(text: str, patterns: tuple[str, ...]) -> list[date]:
     found = set()
     for pattern in patterns:
-        try:
+        with suppress(ValueError):
             found.add(datetime.strptime(text, pattern).date())
-        except ValueError:
-            continue
     return sorted(found)
 
 

@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 
 # A checkpoint writes only to free blocks, and then rewrites one of the file's three headers.
@@ -27,11 +28,9 @@ def copy(database: Path, target: Path, *, with_logs: bool = True) -> None:
         # The logs first: they may point to blocks of the file, which are written before them.
         for log, log_copy in zip(logs_of(database), logs_of(target), strict=True):
             log_copy.unlink(missing_ok=True)
-            try:
-                if with_logs:
+            if with_logs:
+                with suppress(FileNotFoundError):
                     shutil.copyfile(log, log_copy)
-            except FileNotFoundError:
-                continue
         shutil.copyfile(database, target)
         if header_of(database) == header:
             return
