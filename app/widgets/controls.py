@@ -44,10 +44,12 @@ def _keep(key: str) -> None:
     remember(key, [str(option) for option in (chosen if isinstance(chosen, list) else [chosen])])
 
 
-def _start_at(key: str, value: object, default: object) -> None:
+def _tie(key: str, value: object, default: object) -> dict[str, Any]:
+    """Start a widget at a value, and return the options with which it keeps its choice in the URL."""
     st.session_state[key] = value
     if value != default or key in st.query_params:
         _keep(key)
+    return {"key": key, "on_change": _keep, "args": (key,)}
 
 
 def choose(
@@ -67,10 +69,8 @@ def choose(
     """
     options = list(options)
     first = default if default is not None and default in options else options[0]
-    _start_at(key, next(iter(_asked_for(key, options, read)), first), first)
-    return widget(
-        label, options=options, format_func=name, key=key, on_change=_keep, args=(key,), **widget_options
-    )
+    tie = _tie(key, next(iter(_asked_for(key, options, read)), first), first)
+    return widget(label, options=options, format_func=name, **tie, **widget_options)
 
 
 def choose_several(
@@ -85,16 +85,9 @@ def choose_several(
 ) -> list[T]:
     """Any number of options, kept in the URL under ``key``. The list is empty if the user clears it."""
     options = list(options)
-    _start_at(key, _asked_for(key, options, read)[:limit], [])
+    tie = _tie(key, _asked_for(key, options, read)[:limit], [])
     return st.multiselect(
-        label,
-        options,
-        format_func=name,
-        key=key,
-        on_change=_keep,
-        args=(key,),
-        max_selections=limit,
-        placeholder=placeholder,
+        label, options, format_func=name, max_selections=limit, placeholder=placeholder, **tie
     )
 
 
