@@ -11,7 +11,7 @@ from app import charts, data
 from app.data import query
 from app.parts import answer_parts
 from app.widgets import question
-from app.widgets.controls import choose, choose_region, fit_notes, require_method
+from app.widgets.controls import choose, choose_region, fit_notes, require_method, stop_with
 from app.widgets.text import plain
 from undercount._answers import answers
 from undercount._answers.words import day, interval_name
@@ -48,9 +48,7 @@ def pick_region(method: str, mart: str, *, default: str | None = None) -> str:
     fitted = [region for region in regions if region in present and region not in unfitted]
     unfitted.intersection_update(regions)
     if not fitted:
-        st.info("No region in this warehouse has results for this section.")
-        fit_notes(method)
-        st.stop()
+        stop_with("No region in this warehouse has results for this section.", method)
     with st.columns([1, 2])[0]:
         region = choose_region({*fitted, *unfitted}, default=default if default in fitted else fitted[0])
     fit_notes(method, [region])

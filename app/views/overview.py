@@ -65,9 +65,7 @@ def method_box(others: list[str]) -> None:
 st.title("How many were really infected?", anchor=False)
 lead = data.lead_place()
 if lead is None:
-    st.info(answers.NO_ESTIMATES)
-    controls.fit_notes()
-    st.stop()
+    controls.stop_with(answers.NO_ESTIMATES)
 
 place, unknown_place = question.asked_place(lead)
 asked, unread_date = question.asked_date()

@@ -231,9 +231,7 @@ fits = fits[fits["region"].isin(data.places().without_counties)]
 heading = st.empty()
 if fits.empty:
     heading.title("All methods", anchor=False)
-    st.info(NO_ESTIMATES)
-    controls.fit_notes()
-    st.stop()
+    controls.stop_with(NO_ESTIMATES)
 
 first, second = st.columns(2)
 with first:
@@ -250,9 +248,7 @@ daily = query(
     regions,
 )
 if daily.empty:
-    st.info("No method has daily estimates for this selection.")
-    controls.fit_notes(regions=regions)
-    st.stop()
+    controls.stop_with("No method has daily estimates for this selection.", regions=regions)
 
 daily = with_joints_weeks(daily, regions)
 methods = data.in_order(daily["method"])

@@ -1,7 +1,7 @@
 """Selections that live in the URL, and notes about fits that are missing or fell short."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
@@ -116,6 +116,13 @@ def choose_region(regions: Iterable[str], *, default: str | None = None) -> str:
     return region
 
 
+def stop_with(message: str, method: str | None = None, regions: Iterable[str] | None = None) -> NoReturn:
+    """End a page that has nothing to show, with the `fit_notes` that say why."""
+    st.info(message)
+    fit_notes(method, regions)
+    st.stop()
+
+
 def require_method(method: str) -> None:
     """If a method has no estimates, say why and end the page."""
     statuses = query("select distinct status from marts.fit_diagnostics where method = ?", method)["status"]
@@ -126,9 +133,7 @@ def require_method(method: str) -> None:
         )
         st.stop()
     if not statuses.isin(["ok", "warning"]).any():
-        st.info(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.")
-        fit_notes(method)
-        st.stop()
+        stop_with(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.", method)
 
 
 def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
