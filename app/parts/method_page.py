@@ -115,6 +115,12 @@ def region_rows(mart: str, region: str, order: str = "date") -> pd.DataFrame:
     return query(f"select * from marts.{mart} where region = ? order by {order}", region)
 
 
+def pick_rows(method: str, mart: str, order: str = "date") -> tuple[str, pd.DataFrame]:
+    """The region that is chosen among a mart's, and its rows there."""
+    region = pick_region(method, mart)
+    return region, region_rows(mart, region, order)
+
+
 def ranked(frame: pd.DataFrame, value: str) -> pd.DataFrame:
     """The rows that have a value, highest first, each with a ``name`` that is starred if its fit warned."""
     frame = frame.dropna(subset=[value]).sort_values(value, ascending=False)

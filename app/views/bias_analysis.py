@@ -8,7 +8,7 @@ import streamlit as st
 from app import charts
 from app.data import query
 from app.parts import method_page
-from app.parts.method_page import region_name, region_rows
+from app.parts.method_page import region_name
 from app.widgets.text import plain, text_table
 from undercount._answers.words import ENDS, NO_VALUE, day, interval_name, people, with_interval
 
@@ -48,20 +48,16 @@ def summaries() -> pd.DataFrame:
     return query("select * from marts.bias_summary order by region")
 
 
-def pick_summary() -> pd.DataFrame:
-    return region_rows("bias_summary", method_page.pick_region(METHOD, "bias_summary"), "region")
-
-
 def period(rows: pd.DataFrame) -> str:
     first, last = rows["as_of"].min(), rows["as_of"].max()
     return f"by {day(last)}" if first == last else f"by each region's last day ({day(first)} to {day(last)})"
 
 
 def infections() -> None:
-    chosen = pick_summary()
+    region, chosen = method_page.pick_rows(METHOD, "bias_summary", "region")
     row = chosen.iloc[0]
     st.markdown(
-        f"By {day(row['as_of'])}, {plain(region_name(row['region']))} had {row['reported_cases']:,.0f} "
+        f"By {day(row['as_of'])}, {plain(region_name(region))} had {row['reported_cases']:,.0f} "
         f"confirmed cases and an estimated **{with_interval(row, 'cumulative_infections', people)}** "
         f"infections. Infections per case: {with_interval(row, 'undercount_factor', '{:.1f}'.format)}. "
         f"Brackets hold the {interval_name(chosen)}."
@@ -81,13 +77,13 @@ def infections() -> None:
 
 
 def split() -> None:
-    chosen = pick_summary()
+    region, chosen = method_page.pick_rows(METHOD, "bias_summary", "region")
     row = chosen.iloc[0]
     if pd.isna(row["testing_share"]):
         st.info("This region has no cases, so there is nothing to split.")
     else:
         st.markdown(
-            f"Of the infections that {plain(region_name(row['region']))} missed, "
+            f"Of the infections that {plain(region_name(region))} missed, "
             f"**{with_interval(row, 'testing_share')}** were missed through incomplete testing, and "
             f"**{with_interval(row, 'accuracy_share')}** through imperfect tests ({interval_name(chosen)}s)."
         )
@@ -127,8 +123,7 @@ def prior_chart(parameter: str, bins: pd.DataFrame) -> None:
 
 
 def priors() -> None:
-    region = method_page.pick_region(METHOD, "bias_priors")
-    bins = region_rows("bias_priors", region, "parameter, value")
+    _, bins = method_page.pick_rows(METHOD, "bias_priors", "parameter, value")
     st.markdown(
         "Three of the priors together imply the share of infections that are mild, which has a prior of "
         "its own. Melding reweights them to a compromise between the two. Regions that were refreshed "
@@ -140,8 +135,7 @@ def priors() -> None:
 
 
 def scenarios() -> None:
-    region = method_page.pick_region(METHOD, "bias_scenarios")
-    rows = region_rows("bias_scenarios", region, "position")
+    region, rows = method_page.pick_rows(METHOD, "bias_scenarios", "position")
     for row in rows[(rows["fit_status"] != "ok") & (rows["scenario"] != "base")].itertuples():
         if pd.isna(row.cumulative_infections):
             st.error(f"**Scenario {plain(row.scenario)} failed.** {plain(row.fit_reason)}")

@@ -41,8 +41,7 @@ DAILY = "People a day"
 
 
 def stages() -> None:
-    region = method_page.pick_region(METHOD, "deconvolution_daily")
-    days = region_rows("deconvolution_daily", region)
+    region, days = method_page.pick_rows(METHOD, "deconvolution_daily")
     moved = days.rename(columns=STAGES).melt("date", list(STAGES.values())[1:4], "stage", "cases")
     charts.show(
         charts.bars(days, "date", "reported_cases", series="Reported cases"),
@@ -265,8 +264,7 @@ def lag_curves(lags: pd.DataFrame) -> None:
 
 
 def hospitalisation_ratios() -> None:
-    region = method_page.pick_region(METHOD, "hospitalisation_ratios")
-    days = region_rows("hospitalisation_ratios", region)
+    region, days = method_page.pick_rows(METHOD, "hospitalisation_ratios")
     is_log = method_page.is_log_scale(default="log")
 
     def line(rows: pd.DataFrame, ratio: str, label: str) -> charts.Spec:

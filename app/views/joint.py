@@ -56,8 +56,7 @@ def stream_chart(region: str, stream: str, rows: pd.DataFrame, span: charts.Spec
 
 
 def streams() -> None:
-    region = method_page.pick_region(METHOD, "joint_streams")
-    rows = method_page.region_rows("joint_streams", region, "week_ending")
+    region, rows = method_page.pick_rows(METHOD, "joint_streams", "week_ending")
     st.markdown(
         "One curve of infections must explain all of these at once. A report far from the rest, such as a "
         "backlog released in one week, is given little weight."
@@ -121,8 +120,7 @@ def surveys() -> None:
 
 
 def parameters() -> None:
-    region = method_page.pick_region(METHOD, "joint_parameters")
-    every = method_page.region_rows("joint_parameters", region, "parameter")
+    _, every = method_page.pick_rows(METHOD, "joint_parameters", "parameter")
     st.markdown(f"Regions that are fitted together share these. Brackets hold the {interval_name(every)}.")
     joint_parameters.show(every)
     download(every, "Joint parameters")
