@@ -59,8 +59,8 @@ def tips(layers: Sequence[Readings]) -> list[dict[str, Any]]:
     stops = pd.Index(pd.concat([layer.frame["at"] for layer in layers]).unique())
     stops = stops.sort_values() if is_scale else stops
     title = first.position.get("title")
-    heading = first.heading or (lambda at: f"{title}: {_name(at)}" if title else _name(at))
-    lines = [{"title": heading(at)} for at in stops]
+    heading = "Week ending " if first.position["field"] == "week_ending" else f"{title}: " if title else ""
+    lines = [{"title": heading + _name(at)} for at in stops]
     # What is drawn on top is read first.
     for layer in reversed(layers):
         for series, rows in layer.frame.groupby("series", sort=False):

@@ -23,7 +23,6 @@ class Readings:
     channel: str
     position: dict[str, Any]
     is_continuous: bool
-    heading: Callable[[Any], str] | None = None
 
 
 def writer(format: str) -> Callable[[float], str]:
@@ -80,5 +79,4 @@ def readings_of(
     position, value = encoding[channel], encoding["y" if channel == "x" else "x"]["field"]
     texts = _texts(frame, value, write, details or {})
     rows = pd.DataFrame({"at": frame[position["field"]], "series": frame[SERIES], "text": texts})
-    heading = (lambda at: f"Week ending {short_day(at)}") if position["field"] == "week_ending" else None
-    return Readings(rows, channel, position, is_continuous, heading)
+    return Readings(rows, channel, position, is_continuous)
