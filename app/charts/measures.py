@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from app import data
-from app.charts.readings import writer
 from app.widgets.text import plain
 from undercount._answers.words import day
 
@@ -19,9 +18,6 @@ class Measure:
     # Where the map's colour changes, whatever the date, place or method.
     steps: tuple[float, ...]
     diverges: bool = False
-
-    def write(self, value: float) -> str:
-        return writer(self.format)(value)
 
 
 MEASURES = {

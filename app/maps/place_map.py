@@ -13,6 +13,7 @@ import streamlit as st
 
 from app import data
 from app.charts.measures import MEASURES, Measure
+from app.charts.readings import writer
 from app.maps.map_shapes import Drawing
 from undercount._answers.words import NO_VALUE, is_missing, with_interval
 
@@ -61,7 +62,7 @@ def contents(drawing: Drawing, frame: pd.DataFrame, column: str, chosen: str) ->
         if place and (row := rows.get(place.region)):
             shape["colour"] = colours[bisect_right(measure.steps, row[column])]
             notes = {"Use with care": row["fit_status"] != "ok", "Extrapolated": row["is_extrapolated"]}
-            shape["lines"] = [with_interval(row, column, measure.write), *filter(notes.get, notes)]
+            shape["lines"] = [with_interval(row, column, writer(measure.format)), *filter(notes.get, notes)]
         shapes.append(shape)
     labels = [f"{100 * step:g}%" if "%" in measure.format else f"{step:,g}" for step in measure.steps]
     key = {"colours": colours, "labels": labels}
