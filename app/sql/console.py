@@ -20,7 +20,6 @@ from undercount._answers.warehouse import WarehouseError, read_only
 EXAMPLES = Path(__file__).with_name("examples")
 # For starting the process and handing back its rows.
 GRACE_SECONDS = 3
-BATCH_ROWS = 100
 LONGEST_ERROR = 2_000
 # A PIVOT is the one statement that DuckDB expands into several.
 QUERY_TYPES = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)
@@ -149,19 +148,18 @@ def _fetch(connection: duckdb.DuckDBPyConnection, sql: str, limits: Limits) -> R
     names, longest = _distinct(relation.columns), limits.cell_characters
     rows: list[list[Any]] = []
     characters, has_cut_cells = 0, False
-    while batch := stream.fetchmany(BATCH_ROWS):
-        for row in batch:
-            if len(rows) == limits.rows or characters >= limits.characters:
-                return Result(names, rows, True, has_cut_cells)
-            lengths = [len(cell) if isinstance(cell, str) else 0 for cell in row]
-            characters += sum(lengths)
-            has_cut_cells |= max(lengths) > longest
-            rows.append(
-                [
-                    cell[:longest] + "…" if size > longest else cell
-                    for cell, size in zip(row, lengths, strict=True)
-                ]
-            )
+    while (row := stream.fetchone()) is not None:
+        if len(rows) == limits.rows or characters >= limits.characters:
+            return Result(names, rows, True, has_cut_cells)
+        lengths = [len(cell) if isinstance(cell, str) else 0 for cell in row]
+        characters += sum(lengths)
+        has_cut_cells |= max(lengths) > longest
+        rows.append(
+            [
+                cell[:longest] + "…" if size > longest else cell
+                for cell, size in zip(row, lengths, strict=True)
+            ]
+        )
     return Result(names, rows, False, has_cut_cells)
 
 
