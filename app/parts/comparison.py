@@ -24,18 +24,15 @@ def _per_case(answer: answers.Answer) -> str:
 def _on_the_date(found: Sequence[answers.Answer]) -> None:
     mixed = len({answer.row["method"] for answer in found}) > 1
     text_table(
-        [
-            {
-                "Place": answer.place.label
-                + ("" if answer.row["fit_status"] == "ok" else " (use with care)"),
-                **({"Method": answer.row["method_label"]} if mixed else {}),
-                "By": short_day(answer.row["as_of"]),
-                "Ever infected": with_interval(answer.row, "ever_infected_share"),
-                "People": with_interval(answer.row, "people_infected", people),
-                "Infections per case": _per_case(answer),
-            }
-            for answer in found
-        ]
+        {
+            "Place": answer.place.label + ("" if answer.row["fit_status"] == "ok" else " (use with care)"),
+            **({"Method": answer.row["method_label"]} if mixed else {}),
+            "By": short_day(answer.row["as_of"]),
+            "Ever infected": with_interval(answer.row, "ever_infected_share"),
+            "People": with_interval(answer.row, "people_infected", people),
+            "Infections per case": _per_case(answer),
+        }
+        for answer in found
     )
 
 

@@ -35,18 +35,16 @@ def _grid(heading: str, cells: list[tuple[str, str, str]]) -> None:
     rows: dict[str, dict[str, str]] = {}
     for row, column, text in cells:
         rows.setdefault(row, {heading: row} | {column: "" for _, column, _ in cells})[column] = text
-    text_table(list(rows.values()))
+    text_table(rows.values())
 
 
 def _list(rows: pd.DataFrame) -> None:
     text_table(
-        [
-            {
-                "Meaning": _in_words(row["description"]),
-                "Value": with_interval(row, "estimate", significant).removesuffix(" (no interval)"),
-            }
-            for row in rows.to_dict("records")
-        ]
+        {
+            "Meaning": _in_words(row["description"]),
+            "Value": with_interval(row, "estimate", significant).removesuffix(" (no interval)"),
+        }
+        for row in rows.to_dict("records")
     )
 
 

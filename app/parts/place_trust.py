@@ -100,15 +100,13 @@ def _by_series(results: pd.DataFrame) -> None:
     groups = results.groupby(["series", "is_held_out"])
     order = in_order(results["series"])
     text_table(
-        [
-            {
-                "Survey": survey_label(series) + ("" if is_held_out else " (fitted)"),
-                "Results": f"{len(rows):,}",
-                "Typical miss": percent(rows["miss"].median(), 0),
-                "Within interval": percent(rows["is_covered"].mean(), 0),
-            }
-            for (series, is_held_out), rows in sorted(groups, key=lambda group: order.index(group[0][0]))
-        ]
+        {
+            "Survey": survey_label(series) + ("" if is_held_out else " (fitted)"),
+            "Results": f"{len(rows):,}",
+            "Typical miss": percent(rows["miss"].median(), 0),
+            "Within interval": percent(rows["is_covered"].mean(), 0),
+        }
+        for (series, is_held_out), rows in sorted(groups, key=lambda group: order.index(group[0][0]))
     )
 
 
@@ -224,4 +222,4 @@ def other_methods(answer: Answer) -> None:
     said = {row["method"]: with_interval(row, "ever_infected_share")} | {
         method: _other_method(days[days["method"] == method], statuses[method], when) for method in others
     }
-    text_table([{"Method": data.method_label(method), heading: text} for method, text in said.items()])
+    text_table({"Method": data.method_label(method), heading: text} for method, text in said.items())

@@ -158,16 +158,12 @@ def scenarios() -> None:
         "median of the base case.",
     )
     text_table(
-        [
-            {
-                "Scenario": row["name"],
-                "Change to the priors": "none" if pd.isna(row["changes"]) else row["changes"],
-                "Median over base": NO_VALUE
-                if pd.isna(row["ratio_to_base"])
-                else f"{row['ratio_to_base']:.2f}",
-            }
-            for _, row in rows.iterrows()
-        ]
+        {
+            "Scenario": row["name"],
+            "Change to the priors": "none" if pd.isna(row["changes"]) else row["changes"],
+            "Median over base": NO_VALUE if pd.isna(row["ratio_to_base"]) else f"{row['ratio_to_base']:.2f}",
+        }
+        for _, row in rows.iterrows()
     )
 
 

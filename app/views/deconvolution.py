@@ -77,14 +77,12 @@ def delay_bases(days: pd.DataFrame) -> None:
     spans = days.groupby(["delay", "basis"])["date"].agg(["min", "max", "size"]).reset_index()
     st.subheader("What the delays rest on", anchor=False)
     text_table(
-        [
-            {
-                "Delay": DELAYS[span["delay"]],
-                "Basis": BASES.get(span["basis"], span["basis"]),
-                "Days": f"{span['size']:,}, between {day(span['min'])} and {day(span['max'])}",
-            }
-            for _, span in spans.sort_values(["delay", "min"]).iterrows()
-        ]
+        {
+            "Delay": DELAYS[span["delay"]],
+            "Basis": BASES.get(span["basis"], span["basis"]),
+            "Days": f"{span['size']:,}, between {day(span['min'])} and {day(span['max'])}",
+        }
+        for _, span in spans.sort_values(["delay", "min"]).iterrows()
     )
 
 
@@ -146,15 +144,13 @@ def eras(region: str) -> None:
         st.caption("No eras were estimated for this region.")
         return
     text_table(
-        [
-            {
-                "Variant": era["variant"],
-                "Led between": f"{day(era['first_date'])} and {day(era['last_date'])}",
-                f"Reported ({interval_name(rows)})": with_interval(era, "detected_share"),
-                "Days extrapolated": f"{era['extrapolated_days']} of {era['days']}",
-            }
-            for _, era in rows.iterrows()
-        ]
+        {
+            "Variant": era["variant"],
+            "Led between": f"{day(era['first_date'])} and {day(era['last_date'])}",
+            f"Reported ({interval_name(rows)})": with_interval(era, "detected_share"),
+            "Days extrapolated": f"{era['extrapolated_days']} of {era['days']}",
+        }
+        for _, era in rows.iterrows()
     )
     every = query("select * from marts.variant_eras order by first_date, variant")
     with st.columns([1, 2])[0]:

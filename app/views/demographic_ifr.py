@@ -93,14 +93,12 @@ def exclusions(rows: pd.DataFrame) -> None:
         + " ".join(f"{reason}: {count}." for reason, count in counts.items())
     )
     text_table(
-        [
-            {
-                "Region": data.region_name(row.region),
-                "Why": EXCLUSIONS[row.exclusion],
-                "Detail": row.exclusion_reason,
-            }
-            for row in rows.sort_values(["exclusion", "region"]).itertuples()
-        ]
+        {
+            "Region": data.region_name(row.region),
+            "Why": EXCLUSIONS[row.exclusion],
+            "Detail": row.exclusion_reason,
+        }
+        for row in rows.sort_values(["exclusion", "region"]).itertuples()
     )
     download(rows[["region", "exclusion", "exclusion_reason"]], "Regions without shares")
 
@@ -206,16 +204,14 @@ def surveys() -> None:
         height=method_page.AXIS_PIXELS + 40 * len(rows),
     )
     text_table(
-        [
-            {
-                "Survey": row["survey"] + ("" if pd.isna(row["citation"]) else f", {row['citation']}"),
-                "Last day": day(row["end_date"]),
-                "Its share": percent(row["positive_share"], 2),
-                "Estimate": with_interval(row, "ever_infected_share"),
-                "Covered": "Yes" if row["is_covered"] else "No",
-            }
-            for _, row in rows.iterrows()
-        ]
+        {
+            "Survey": row["survey"] + ("" if pd.isna(row["citation"]) else f", {row['citation']}"),
+            "Last day": day(row["end_date"]),
+            "Its share": percent(row["positive_share"], 2),
+            "Estimate": with_interval(row, "ever_infected_share"),
+            "Covered": "Yes" if row["is_covered"] else "No",
+        }
+        for _, row in rows.iterrows()
     )
 
 
@@ -227,5 +223,5 @@ st.markdown(
     "Prskawetz and Queiroz (2021), but the model that is fitted to deaths is our substitute for theirs."
 )
 with st.expander("What is the paper's, and what is ours"):
-    text_table([{"Part": part, "Whose": whose} for part, whose in AUTHORSHIP.items()])
+    text_table({"Part": part, "Whose": whose} for part, whose in AUTHORSHIP.items())
 method_page.show(METHOD, {"IFR": fatality, "Shares": shares, "Deaths": deaths, "Surveys": surveys})

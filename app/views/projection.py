@@ -92,14 +92,12 @@ def summary(scenario: pd.Series, every: pd.DataFrame) -> None:
         f"in {percent(scenario['suppressed_draws_share'], 0)} of draws."
     )
     text_table(
-        [
-            {
-                "Outcome": title,
-                f"Median ({interval_name(every)})": outcome(scenario, column, write),
-                "Recorded": "" if pd.isna(count := scenario.get(f"observed_{column}")) else f"{count:,.0f}",
-            }
-            for column, (title, write) in OUTCOMES.items()
-        ]
+        {
+            "Outcome": title,
+            f"Median ({interval_name(every)})": outcome(scenario, column, write),
+            "Recorded": "" if pd.isna(count := scenario.get(f"observed_{column}")) else f"{count:,.0f}",
+        }
+        for column, (title, write) in OUTCOMES.items()
     )
     download(every, "Projection summary")
 

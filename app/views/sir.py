@@ -156,16 +156,14 @@ def surveys_section() -> None:
         "but one fit must serve them all, and can miss some."
     )
     text_table(
-        [
-            {
-                "Region": data.region_name(row.region),
-                "Survey": f"{row.kind.capitalize()}, {day(row.start_date)} to {day(row.end_date)}",
-                "Positive": percent(row.positive_share, 2)
-                + ("" if pd.isna(row.sample_size) else f" of {row.sample_size:,.0f}"),
-                "Source": row.survey if pd.isna(row.citation) else row.citation,
-            }
-            for row in surveys.itertuples()
-        ]
+        {
+            "Region": data.region_name(row.region),
+            "Survey": f"{row.kind.capitalize()}, {day(row.start_date)} to {day(row.end_date)}",
+            "Positive": percent(row.positive_share, 2)
+            + ("" if pd.isna(row.sample_size) else f" of {row.sample_size:,.0f}"),
+            "Source": row.survey if pd.isna(row.citation) else row.citation,
+        }
+        for row in surveys.itertuples()
     )
     region = pick_region("sir_parameters")
     own = surveys[surveys["region"] == region]
@@ -185,17 +183,15 @@ def parameters_section() -> None:
     title = f"Parameters in {method_page.region_name(region)}"
     st.subheader(plain(title), anchor=False)
     text_table(
-        [
-            {
-                "Parameter": name,
-                f"Median ({interval_name(rows)})": with_interval(
-                    fitted.loc[key], "estimate", ("{:.2%}" if key == "ifr" else "{:#.3g}").format
-                ),
-                "Meaning": meaning,
-            }
-            for key, (name, meaning) in PARAMETERS.items()
-            if key in fitted.index
-        ]
+        {
+            "Parameter": name,
+            f"Median ({interval_name(rows)})": with_interval(
+                fitted.loc[key], "estimate", ("{:.2%}" if key == "ifr" else "{:#.3g}").format
+            ),
+            "Meaning": meaning,
+        }
+        for key, (name, meaning) in PARAMETERS.items()
+        if key in fitted.index
     )
     download(rows, title)
     known = set(query("select distinct parameter from marts.sir_parameters")["parameter"])

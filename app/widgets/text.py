@@ -1,7 +1,7 @@
 """Text that shows as it was typed, alone and in tables."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -20,7 +20,7 @@ def headline(markdown: str) -> None:
     st.container(key="sentence").subheader(markdown, anchor=False)
 
 
-def text_table(rows: Sequence[Mapping[Any, str]] | pd.DataFrame) -> None:
+def text_table(rows: Iterable[Mapping[Any, str]] | pd.DataFrame) -> None:
     """A table whose cells wrap, and show as they were typed. The first column heads the rows."""
     cells = pd.DataFrame(rows).map(plain).rename(columns=plain)
     st.table(cells.set_index(cells.columns[0]), border="horizontal")
