@@ -77,12 +77,12 @@ def code_fingerprint(function: Callable[..., Any]) -> str:
 def module_fingerprint(module: str) -> str:
     """Covers a module, all of ours that it imports but for the settings, and the numerical libraries."""
     root, texts, waiting = Path(str(files("models_py"))).parent, {}, [module]
-    while waiting:
-        path = root.joinpath(*waiting.pop().split("."))
+    for name in waiting:
+        path = root.joinpath(*name.split("."))
         for file in (path.with_suffix(".py"), path / "__init__.py"):
-            if file not in texts and file.is_file():
+            if file.is_file():
                 texts[file] = file.read_text(encoding="utf-8")
-                waiting += _imports(texts[file])
+                waiting += _imports(texts[file]).difference(waiting)
     return fingerprint(module, sorted(texts.values()), _versions())
 
 
@@ -91,15 +91,16 @@ def _versions() -> list[str]:
     return [version(name) for name in NUMERICAL_LIBRARIES]
 
 
-def _imports(source: str) -> list[str]:
+@cache
+def _imports(source: str) -> set[str]:
     """Name each module that is imported, and each imported name in case it is a module."""
     names = []
     for package, imported in _IMPORT.findall(source):
         each = re.findall(r"[\w.]+", imported)
         names += [package, *(f"{package}.{name}" for name in each)] if package else each
-    ours = (name for name in names if name.startswith(("models_py", "flows.")))
+    ours = {name for name in names if name.startswith(("models_py", "flows."))}
     # These two lead to every method. The settings count by their values.
-    return [name for name in ours if name not in ("flows.settings", "flows.catalogue")]
+    return ours - {"flows.settings", "flows.catalogue"}
 
 
 def folder_fingerprint(*folders: Path) -> str:
