@@ -134,7 +134,7 @@ class Pipeline:
     def clean(self, methods: list[Method]) -> Builds:
         """Build what the methods read, where it is out of date."""
         with self.draft.connect() as connection:
-            builds = Builds(connection)
+            builds = Builds(connection, self.draft.is_as_left)
             draws.forget_damaged(connection, builds.intact)
             stale = builds.stale(connection, self.dbt.graph, "inputs")
         # While dbt cleans, the workers load what the methods that read its new tables will need.

@@ -34,12 +34,14 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
         with ExitStack() as stack:
             stack.enter_context(termination_as_interrupt())
             stack.enter_context(progress.shown())
-            draft = stack.enter_context(draft_of(settings.warehouse, progress.note))
+            draft = stack.enter_context(draft_of(settings.warehouse, progress.note, begins=False))
+            # dbt takes longest to start, so it goes first.
+            dbt = Dbt(draft.path, draft.log)
+            stack.callback(dbt.stop)
+            draft.begin()
             with draft.connect() as connection:
                 settings = dataclasses.replace(settings, counties=counties.are_wanted(connection, settings))
             run_id = stack.enter_context(runs.recorded(draft, settings))
-            dbt = Dbt(draft.path, draft.log)
-            stack.callback(dbt.stop)
             from flows.execution.workers import start_workers
             from flows.pipeline import Pipeline
 

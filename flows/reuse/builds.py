@@ -16,15 +16,19 @@ _FITS = "intermediate.int_fits"
 
 
 class Builds:
-    """What one draft's nodes were built from. The marks are kept in ``meta.steps``."""
+    """What one draft's nodes were built from. The marks are kept in ``meta.steps``.
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+    Every table is read to see if it has changed, unless the whole file ``is_as_left`` by the last refresh.
+    """
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, is_as_left: bool = False) -> None:
         self._code, marks = folder_fingerprint(PROJECT), steps.marks(connection)
         query = "select schema_name || '.' || table_name from duckdb_tables() where schema_name in ?"
         self._tables = {table for (table,) in connection.execute(query, [_DBT_SCHEMAS]).fetchall()}
         self._bases: dict[str, str] = {}
         self._is_result: dict[str, bool] = {}
-        self.intact = {each for each in self._tables if marks.get(each) == _content(connection, each)}
+        marked = self._tables & marks.keys()
+        self.intact = {each for each in marked if is_as_left or marks[each] == _content(connection, each)}
 
     def stale(
         self, connection: duckdb.DuckDBPyConnection, graph: Mapping[str, Node], phase: str

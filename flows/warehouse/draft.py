@@ -23,6 +23,8 @@ _MAX_MERGES = 3
 _MAX_UNUSED_BYTES, _MAX_UNUSED_SHARE = 15_000_000, 1 / 3
 _NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
 _NEARLY_FULL_BYTES = 1_000_000
+# In the workspace: the state in which the last refresh left the warehouse.
+_LEFT = "published"
 
 
 class NoRoom(UserError):
@@ -56,6 +58,14 @@ class Draft:
     def log(self) -> Path:
         """What the last refresh's libraries printed."""
         return self.workspace / "refresh.log"
+
+    @property
+    def is_as_left(self) -> bool:
+        """Whether it began from a warehouse to which nobody had written since the last refresh."""
+        try:
+            return (self.workspace / _LEFT).read_text() == repr(self._holds)
+        except OSError:
+            return False
 
     def log_of(self, run_id: int) -> Path:
         """The log's second name, under which it stays if anything in its run fails."""
@@ -155,6 +165,8 @@ class Draft:
     def _swap(self, finished: Path) -> None:
         with finished.open("rb+") as file:
             os.fsync(file.fileno())
+        # The rename keeps all that this state is made of.
+        (self.workspace / _LEFT).write_text(repr(_state_of(finished)))
         logs = snapshots.logs_of(self.published)
         if not self.published.exists():
             for log in logs:
@@ -184,8 +196,10 @@ class Draft:
 
 
 @contextlib.contextmanager
-def draft_of(path: Path, note: Callable[[str], None] = _print_note) -> Iterator[Draft]:
-    """Take the warehouse's lock, and start a draft from what it holds now."""
+def draft_of(
+    path: Path, note: Callable[[str], None] = _print_note, *, begins: bool = True
+) -> Iterator[Draft]:
+    """Take the warehouse's lock, and start a draft from what it holds now, or leave that to `Draft.begin`."""
     published = path.resolve()
     warehouse.require_text(published)
     # DuckDB misplaces its log after a question mark, and takes a backslash for a slash.
@@ -212,7 +226,8 @@ def draft_of(path: Path, note: Callable[[str], None] = _print_note) -> Iterator[
             draft.folder.mkdir()
             draft.log.unlink(missing_ok=True)  # emptying it would empty its second name too
             draft.log.touch()
-            draft.begin()
+            if begins:
+                draft.begin()
             yield draft
         except Exception as error:
             if (cause := draft.explained(error)) is error:

@@ -159,3 +159,19 @@ def test_other_odd_names_are_published_to_and_read(tmp_path, publish, query, nam
         )
     publish(path, 2)
     assert query(path, "from t, mine") == [(2, 7)]
+
+
+def test_a_draft_knows_whether_anybody_has_written_since_the_last_refresh(path, publish):
+    def is_as_left():
+        with draft_of(path) as draft:
+            return draft.is_as_left
+
+    assert not is_as_left(), "a copy of a warehouse was not left by a refresh"
+    publish(path)
+    with read_only(path):
+        assert is_as_left()
+    with duckdb.connect(path) as connection:
+        connection.execute("update marts.t set x = 5")
+    assert not is_as_left()
+    publish(path, 2)
+    assert is_as_left()
