@@ -18,6 +18,7 @@ from flows.settings import Settings
 from flows.tasks import RunTask, run_plainly
 from flows.warehouse import counties, raw, runs
 from flows.warehouse.draft import NoRoom, draft_of
+from undercount._answers.warehouse import WarehouseError
 
 _WINDOWS_FILE_IN_USE = (5, 32, 33)
 
@@ -67,6 +68,13 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
         raise UserError(
             f"{settings.warehouse} could not be refreshed, and is as it was: {error}. {remedy}"
         ) from None
+
+
+def explanation(error: Exception) -> str | None:
+    """What to tell the user in place of a trace, if a refresh failed for a reason that they can mend."""
+    if isinstance(error, UserError | WarehouseError):
+        return str(error)
+    return memory.message() if memory.is_exhausted(error) else None
 
 
 def _carry_out(

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from flows.errors import UserError
-from flows.machine import memory
-from flows.refresh import refresh
+from flows.refresh import explanation, refresh
 from flows.settings import load_settings, split_list
-from undercount._answers.warehouse import WarehouseError
 
 
 def carry_out(config: Path | None, given: Mapping[str, Any], flow_run_id: str | None) -> dict[str, str]:
@@ -16,12 +13,10 @@ def carry_out(config: Path | None, given: Mapping[str, Any], flow_run_id: str | 
     try:
         settings = load_settings(config, _as_flags(given), origin="the arguments")
         outcome = refresh(settings, flow_run_id)
-    except (UserError, WarehouseError) as error:
-        return {"error": str(error)}
     except Exception as error:
-        if not memory.is_exhausted(error):
+        if (text := explanation(error)) is None:
             raise
-        return {"error": memory.message()}
+        return {"error": text}
     except KeyboardInterrupt:
         return {"error": "The refresh was stopped. Its finished fits are kept for the next."}
     for line in outcome.lines:

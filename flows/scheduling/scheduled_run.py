@@ -6,13 +6,10 @@ from collections.abc import Callable
 from typing import Any, cast
 from uuid import UUID
 
-from flows.errors import UserError
-from flows.machine import memory
 from flows.orchestration.prefect_server import flush_events
 from flows.outcome import Outcome
-from flows.refresh import refresh
+from flows.refresh import explanation, refresh
 from flows.settings import Settings
-from undercount._answers.warehouse import WarehouseError
 
 FLOW_NAME = "undercount-schedule"
 
@@ -22,13 +19,11 @@ def execute(flow_run_id: UUID, read_settings: Callable[[], Settings]) -> Outcome
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _run_flow(flow_run_id, read_settings)
-    except (UserError, WarehouseError) as error:
-        return str(error)
     except KeyboardInterrupt:
         return "It was stopped."
     except Exception as error:
-        if memory.is_exhausted(error):
-            return memory.message()
+        if text := explanation(error):
+            return text
         traceback.print_exc()
         return f"{type(error).__name__}: {error}"
     finally:
