@@ -69,17 +69,11 @@ class JointData:
                 max(first, calendar.days["first week"]), counts["week_ending"].max(), freq="7D"
             )
         covariates, surveys = (rows[rows["region"].isin(regions.index)] for rows in (covariates, surveys))
-        return cls(
-            regions,
-            _in_order(counts[counts["week_ending"].isin(weeks)], regions, "stream", "week_ending"),
-            covariates[covariates["week_ending"].isin(weeks)].reset_index(drop=True),
-            _in_order(
-                surveys[surveys["survey_date"].between(weeks[0], weeks[-1] + 3 * WEEK)],
-                regions,
-                *("series", "site", "survey_date"),
-            ),
-            weeks,
-            calendar,
+        surveys = surveys[surveys["survey_date"].between(weeks[0], weeks[-1] + 3 * WEEK)]
+        return replace(
+            cls.of_counts(regions, counts, weeks, calendar),
+            covariates=covariates[covariates["week_ending"].isin(weeks)].reset_index(drop=True),
+            surveys=_in_order(surveys, regions, "series", "site", "survey_date"),
         )
 
     @classmethod
@@ -87,21 +81,13 @@ class JointData:
         cls, regions: pd.DataFrame, counts: pd.DataFrame, weeks: pd.DatetimeIndex, calendar: Calendar
     ) -> Self:
         counts = counts[counts["region"].isin(regions.index) & counts["week_ending"].isin(weeks)]
-        return cls(
-            regions,
-            _in_order(counts, regions, "stream", "week_ending"),
-            pd.DataFrame(),
-            pd.DataFrame(),
-            weeks,
-            calendar,
-        )
+        counts = _in_order(counts, regions, "stream", "week_ending")
+        return cls(regions, counts, pd.DataFrame(), pd.DataFrame(), weeks, calendar)
 
     def through(self, last: pd.Timestamp) -> Self:
+        tables = self.regions, self.counts, self.covariates, self.surveys
         weeks = self.weeks[self.weeks <= last]
-        data = self.of(
-            self.regions, self.counts, self.covariates, self.surveys, weeks, calendar=self.calendar
-        )
-        return data.with_steps(self.steps)
+        return self.of(*tables, weeks, calendar=self.calendar).with_steps(self.steps)
 
     def with_steps(self, steps: pd.DataFrame) -> Self:
         is_within = steps["region"].isin(self.regions.index) & (
