@@ -55,17 +55,13 @@ def _predictors(posterior: Posterior, rows: np.ndarray, seed: int) -> np.ndarray
             waning[every] = np.sqrt(np.mean(deviations[every] ** 2, axis=1))
             # With its results withheld, a site's waning is independent of all else.
             deviations[every] = 0
-    waned = [
-        (
-            model.surveys.evidence(mode.vector + z * waning, mode.sds)
-            if waning.any()
-            else mode.evidence["surveys"]
-        ).predictor[rows]
-        for z in _normal_quantiles(WANING_QUANTILES)
-    ]
-    others = np.sqrt(np.mean((slopes @ deviations) ** 2, axis=1))[:, None] * _normal_quantiles(
-        OTHER_QUANTILES
-    )
+    values = _normal_quantiles(WANING_QUANTILES)
+    if waning.any():
+        waned = [model.surveys.evidence(mode.vector + z * waning, mode.sds).predictor[rows] for z in values]
+    else:
+        waned = [mode.evidence["surveys"].predictor[rows]] * len(values)
+    sds = np.sqrt(np.mean((slopes @ deviations) ** 2, axis=1))
+    others = np.outer(sds, _normal_quantiles(OTHER_QUANTILES))
     return (np.transpose(waned)[:, :, None] + others[:, None, :]).reshape(len(rows), -1)
 
 
