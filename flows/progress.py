@@ -4,7 +4,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from rich.progress import Progress as Display
 from rich.progress import SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
@@ -44,13 +44,8 @@ class Progress:
         self._log(text)
         self._console.print(f"  {text}", soft_wrap=True)
 
-    @contextmanager
-    def shown(self) -> Iterator[None]:
-        if not self._console.is_terminal:
-            yield
-            return
-        with self._display:
-            yield
+    def shown(self) -> AbstractContextManager[object]:
+        return self._display if self._console.is_terminal else nullcontext()
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

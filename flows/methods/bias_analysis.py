@@ -11,7 +11,7 @@ from flows.errors import UserError
 from flows.methods import checks
 from flows.methods.base import Fitting, JobFailed, Run, bounded, doubles, fit_or_failure
 from flows.methods.regions import QUERIES as REGION_QUERIES
-from flows.methods.regions import Total, families, populations, wanted_regions, wanted_totals
+from flows.methods.regions import Total, nesting, populations, wanted_regions, wanted_totals
 from models_py.bias_analysis.data import RegionData, refusal
 from models_py.bias_analysis.fit import MeldedScenario, fit_region, fit_total, meld_scenario
 from models_py.bias_analysis.settings import PAPER, PRIORS_THROUGH
@@ -142,7 +142,7 @@ def total_fit(run: Run, total: Total, fits: Mapping[str, Fit], scenarios: Sequen
 def estimate(run: Run) -> Iterator[Fit]:
     run = with_extra_members(run)
     # With no reports at all, each region is still listed, and says why it was skipped.
-    reporting = set(run.inputs["reports"]["region"]) or set(populations(run)) - set(families(run))
+    reporting = set(run.inputs["reports"]["region"]) or set(populations(run)) - set(nesting(run).families)
     wanted = wanted_regions(run, reporting)
     scenarios = list(melded_scenarios(run))
     data = {region: region_data(run, region) for region in wanted}

@@ -12,7 +12,6 @@ from flows.methods.regions import QUERIES as REGION_QUERIES
 from flows.methods.regions import (
     Total,
     default_regions,
-    families,
     nesting,
     populations,
     wanted_regions,
@@ -202,9 +201,9 @@ def estimate(run: Run) -> Iterator[Fit]:
     So it learns from the usual regions, and changes none of their numbers.
     """
     counted = set(run.inputs["counts"]["region"])
-    reporting = counted or set(populations(run)) - set(families(run))
+    reporting = counted or set(populations(run)) - set(nesting(run).families)
     usual = set(fitted_together(run, reporting))
-    wanted = wanted_regions(run, reporting) if run.settings.regions else counted - set(families(run))
+    wanted = wanted_regions(run, reporting) if run.settings.regions else counted - set(nesting(run).families)
     added = set(wanted).intersection(populations(run)) - usual
     refused = refusals(run, sorted(usual | added | outside_totals(run)))
     skipped = {name: no_estimates(name, "skipped", why) for name, why in refused.items()}

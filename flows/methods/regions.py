@@ -36,11 +36,6 @@ def nesting(run: Run) -> Nesting:
     return Nesting(dict(zip(members["region"], members["parent"], strict=True)))
 
 
-def families(run: Run) -> dict[str, list[str]]:
-    """The members of each parent region, one level down."""
-    return nesting(run).families
-
-
 def named_in_setting(run: Run, regions: Collection[str], default: Collection[str]) -> list[str]:
     """A setting's default names US states, and so none of the user's own regions."""
     return [] if run.has_own_regions and regions == default else list(regions)
