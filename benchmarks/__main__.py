@@ -47,6 +47,8 @@ def measure(name: str, options: Options) -> str:
 def main() -> int:
     arguments, hardware, failed = parse_arguments(), page.hardware(), []
     print(hardware, flush=True)
+    if set(arguments.only) == set(SECTIONS):
+        page.record(arguments.page, hardware, "hardware", hardware)
     with tempfile.TemporaryDirectory(prefix="undercount-benchmarks-") as scratch:
         work = (arguments.work or Path(scratch)).resolve()
         work.mkdir(parents=True, exist_ok=True)
