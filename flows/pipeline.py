@@ -232,7 +232,7 @@ class Pipeline:
             # These two rest on the new marts, and have marts of their own.
             history.record(connection, self.run_id)
             changed = changes.record(connection, before, self.run_id)
-            stale = builds.stale(connection, graph, "results")
+            stale = builds.stale(connection, graph, "history")
         self.dbt.build("history", stale)
         with self.draft.connect() as connection:
             builds.mark_built(connection, stale)

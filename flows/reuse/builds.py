@@ -11,6 +11,8 @@ from flows.fingerprints import fingerprint, folder_fingerprint
 from flows.warehouse import steps
 
 _DBT_SCHEMAS = ["seeds", "staging", "intermediate", "marts"]
+# In order, each with the schemas that first need it. A node comes no earlier than those that it reads.
+_PHASES = {"inputs": (), "results": ("estimates", "marts"), "history": ("meta",)}
 # Each of its rows rests on one method alone.
 _FITS = "intermediate.int_fits"
 
@@ -26,15 +28,14 @@ class Builds:
         query = "select schema_name || '.' || table_name from duckdb_tables() where schema_name in ?"
         self._tables = {table for (table,) in connection.execute(query, [_DBT_SCHEMAS]).fetchall()}
         self._bases: dict[str, str] = {}
-        self._is_result: dict[str, bool] = {}
         marked = self._tables & marks.keys()
         self.intact = {each for each in marked if is_as_left or marks[each] == _content(connection, each)}
 
     def stale(
         self, connection: duckdb.DuckDBPyConnection, graph: Mapping[str, Node], phase: str
     ) -> list[Node]:
-        """What to build. ``results`` are the marts and all that reads estimates; ``inputs``, the rest."""
-        marks, nodes = steps.marks(connection), []
+        """What to build in a phase. Ask once for each, in order: a node's basis is not worked out again."""
+        marks, nodes, turns = steps.marks(connection), [], dict[str, int]()
 
         @cache
         def content(rows: str) -> str:
@@ -57,11 +58,9 @@ class Builds:
 
         for key in TopologicalSorter({key: node.parents for key, node in graph.items()}).static_order():
             node, schema = graph[key], (graph[key].table or "").partition(".")[0]
-            is_result = schema in ("meta", "estimates", "marts") or any(
-                map(self._is_result.get, node.parents)
-            )
-            self._is_result[key] = is_result
-            if is_result != (phase == "results"):
+            own = (turn for turn, schemas in enumerate(_PHASES.values()) if schema in schemas)
+            turns[key] = max([0, *own, *(turns[parent] for parent in node.parents)])
+            if list(_PHASES)[turns[key]] != phase:
                 continue
             self._bases[key] = basis(key, None)
             if node.is_source:

@@ -66,6 +66,20 @@ def test_only_what_a_change_reaches_is_built_again(built, change, inputs, result
     assert build(built) == [set(), set()]
 
 
+def test_what_is_recorded_after_the_marts_reaches_its_own_mart_in_the_same_refresh(built):
+    graph = GRAPH | {
+        "source.changes": Node("source.changes", "meta.run_changes", ()),
+        "runs": Node("runs", "marts.runs", ("source.changes", "mart")),
+    }
+    for run_id in (1, 2):
+        builds = Builds(built)
+        assert builds.stale(built, graph, "inputs") == builds.stale(built, graph, "results") == []
+        built.execute("insert into meta.run_changes values (?, 'Revised.')", [run_id])
+        assert builds.stale(built, graph, "history") == [graph["runs"]]
+        built.execute("create or replace table marts.runs as from meta.run_changes")
+        builds.mark_built(built, [graph["runs"]])
+
+
 def test_the_table_of_a_retired_model_is_dropped(built):
     built.execute("create table intermediate.retired as select 1")
     build(built)
