@@ -200,10 +200,10 @@ def estimate(run: Run) -> Iterator[Fit]:
 
     So it learns from the usual regions, and changes none of their numbers.
     """
-    counted = set(run.inputs["counts"]["region"])
-    reporting = counted or set(populations(run)) - set(nesting(run).families)
+    counted, parents = set(run.inputs["counts"]["region"]), set(nesting(run).families)
+    reporting = counted or set(populations(run)) - parents
     usual = set(fitted_together(run, reporting))
-    wanted = wanted_regions(run, reporting) if run.settings.regions else counted - set(nesting(run).families)
+    wanted = wanted_regions(run, reporting) if run.settings.regions else counted - parents
     added = set(wanted).intersection(populations(run)) - usual
     refused = refusals(run, sorted(usual | added | outside_totals(run)))
     skipped = {name: no_estimates(name, "skipped", why) for name, why in refused.items()}

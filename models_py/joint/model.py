@@ -29,6 +29,7 @@ from models_py.joint.shares import (
 )
 from models_py.joint.surveys import Surveys, add_series
 from models_py.joint.variances import start_sd
+from models_py.results import ratio
 from models_py.streams import STREAMS
 
 
@@ -168,7 +169,7 @@ def _rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.n
         trust = np.nan_to_num(1 / (1 / (counts + 0.1) + 0.05))
         total += trust * np.nan_to_num(np.log((counts + 0.1) / data.population[:, None]) - log_share)
         weight += trust
-    curves = pd.DataFrame(total / np.where(weight > 0, weight, np.nan))
+    curves = pd.DataFrame(ratio(total, weight))
     usual = curves.median().interpolate(limit_direction="both").fillna(assumed.FIRST_LOG_INFECTIONS[0])
     filled = usual + (curves - usual).interpolate(axis=1, limit_direction="both").fillna(0)
     steady = ndimage.median_filter(filled.to_numpy(), (1, 3), mode="nearest")

@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 from models_py.basis import Grounds
 from models_py.joint.course import MOST_MOVED, Course
 from models_py.joint.settings import LEVEL, JointSettings
-from models_py.results import daily_table, summary_table, weekly_table
+from models_py.results import daily_table, ratio, summary_table, weekly_table
 from models_py.streams import STREAMS
 from models_py.totals import MIN_POPULATION_COVERED
 
@@ -38,7 +38,7 @@ def headline_quantities(course: Course) -> dict[str, np.ndarray]:
         "ever_infected_share": np.minimum(ever, 1 - 1e-9),
         "first_infections": mode_and_interval(course.first_infections),
         "reinfections": mode_and_interval(np.maximum(course.infections - course.first_infections, 0)),
-        "undercount_factor": total / np.where(course.cases > 0, course.cases, np.nan),
+        "undercount_factor": ratio(total, course.cases),
     }
 
 
