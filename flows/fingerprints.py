@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 NUMERICAL_LIBRARIES = ("arviz", "cvxpy", "numba", "numpy", "nutpie", "pandas", "pymc", "scipy", "statsmodels")
-# Parsing every module would take a tenth of a refresh in which nothing has changed.
+# Not ast.parse: methods are fitted in threads, and Python 3.11 can raise SystemError if two parse at once.
 _IMPORT = re.compile(r"^\s*(?:from (\S+) )?import (\([^)]*|.*)", re.MULTILINE)
 
 

@@ -137,6 +137,6 @@ def _gain(score: np.ndarray, information: np.ndarray, sd: float) -> np.ndarray:
 
 def _with_outlier(scores: np.ndarray, diagonal: np.ndarray) -> np.ndarray:
     gains = _gain(scores, diagonal, OUTLIER_SD)
-    # SciPy's logsumexp takes three times as long, and these are the largest arrays.
+    # SciPy's logsumexp is slower, and these are the largest arrays.
     most = gains.max(axis=-1)
     return np.logaddexp(0, most + np.log(OUTLIER_ODDS * np.exp(gains - most[..., None]).sum(axis=-1)))
