@@ -101,6 +101,13 @@ TABLES = {
         "interval_level": "double",
         "is_held_out": "boolean",
     },
+    "country_predictions": {
+        "method": "varchar",
+        "survey": "varchar",
+        "survey_date": "date",
+        "fold": "integer",
+        **doubles("positive_share", *bounded("predicted_share"), "interval_level"),
+    },
 }
 
 
