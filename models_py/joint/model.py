@@ -16,7 +16,7 @@ from models_py.joint.data import JointData
 from models_py.joint.evidence import Observations
 from models_py.joint.keys import Key, Kind
 from models_py.joint.noise import Run
-from models_py.joint.parameters import Layout, Prior, filter_matrix
+from models_py.joint.parameters import Block, Layout, Prior, filter_matrix
 from models_py.joint.settings import JointSettings
 from models_py.joint.shares import (
     SEVERE,
@@ -66,7 +66,7 @@ class Model:
 def joint_model(data: JointData, settings: JointSettings) -> Model:
     """Parameters are added in a fixed order, which is that of their places in the vector."""
     layout = Layout(len(data.weeks), len(data.regions))
-    add_shared_curve(data, layout)
+    add_free_curve(data, layout.shared)
     add_own_curve(data, layout, unseen_knots(data))
     shares = add_shares(data, layout, settings)
     add_delays(data, layout)
@@ -83,7 +83,7 @@ def starting_vector(data: JointData, layout: Layout, shares: Mapping[str, Share]
     shared = layout.shared.prior
     start[: layout.shared.size] = spsolve(shared.matrix.tocsc(), shared.mean)
     logs = {name: share.logs(start) for name, share in shares.items()}
-    curves = _rough_curves(data, logs)
+    curves = rough_curves(data, logs)
     start[: layout.weeks], layout.curves(start)[:] = curves.mean(axis=0), curves
     return start
 
@@ -129,13 +129,13 @@ def _eras(data: JointData, kind: Kind) -> list[Key | None]:
     return [keys[era] for era in starts.searchsorted(data.weeks, "right") - 1]
 
 
-def add_shared_curve(data: JointData, layout: Layout, keep: float = assumed.PERSISTENCE) -> None:
-    """Its growth rate persists from week to week, and fades towards 0."""
-    matrix = filter_matrix(layout.weeks, 1, keep)
+def add_free_curve(data: JointData, block: Block, keep: float = assumed.PERSISTENCE) -> None:
+    """A curve that follows no other. Its growth rate persists from week to week, and fades towards 0."""
+    matrix = filter_matrix(len(data.weeks), 1, keep)
     matrix[1, 0] = -1
-    scale, mean, group = np.ones(layout.weeks), np.zeros(layout.weeks), _eras(data, "shared curve")
+    scale, mean, group = np.ones(len(matrix)), np.zeros(len(matrix)), _eras(data, "shared curve")
     (mean[0], scale[0]), scale[1] = assumed.FIRST_LOG_INFECTIONS, assumed.FIRST_GROWTH_SD
-    layout.shared.add(Key("curve"), matrix, scale, [None, None, *group[2:]], mean)
+    block.add(Key("curve"), matrix, scale, [None, None, *group[2:]], mean)
 
 
 def add_own_curve(data: JointData, layout: Layout, knots: Sequence[float] | np.ndarray = ()) -> None:
@@ -160,7 +160,7 @@ def add_own_curve(data: JointData, layout: Layout, knots: Sequence[float] | np.n
     )
 
 
-def _rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.ndarray:
+def rough_curves(data: JointData, log_shares: Mapping[str, np.ndarray]) -> np.ndarray:
     """Log infections a head by region and week: each stream moved back, trusting larger counts more."""
     total, weight = np.zeros((2, len(data.regions), len(data.weeks)))
     for stream, log_share in log_shares.items():  # Counts come first.

@@ -15,7 +15,7 @@ from models_py.joint.counts import Counts, add_delays, add_steps
 from models_py.joint.course import Draws
 from models_py.joint.data import WEEK, JointData
 from models_py.joint.keys import Key
-from models_py.joint.model import Model, add_own_curve, add_shared_curve, starting_vector
+from models_py.joint.model import Model, add_free_curve, add_own_curve, starting_vector
 from models_py.joint.parameters import Layout
 from models_py.joint.seasons import Seasons
 from models_py.joint.settings import JointSettings
@@ -84,8 +84,8 @@ class Recent:
 def _model(data: JointData, seasons: Seasons, settings: JointSettings) -> Model:
     """Its curves are what the seasons leave to explain, so the seasons enter as part of every share."""
     layout = Layout(len(data.weeks), len(data.regions))
-    add_shared_curve(
-        data, layout, assumed.UNSEASONAL_PERSISTENCE if seasons.are_known else assumed.PERSISTENCE
+    add_free_curve(
+        data, layout.shared, assumed.UNSEASONAL_PERSISTENCE if seasons.are_known else assumed.PERSISTENCE
     )
     add_own_curve(data, layout)
     shares = add_courses(data, layout, settings, assumed.RECENT_KNOT_SD)

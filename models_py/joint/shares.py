@@ -145,14 +145,19 @@ def _course(
     """The mean and covariance of a random walk away from the level date."""
     anchor = float(data.position(data.calendar.days["level"]))
     weeks = np.arange(min(knots[0], anchor) - 1, max(knots[-1], anchor) + 2)
+    variance = settings.drift**2 * walked(data, prior, weeks)
+    away = np.interp(knots, weeks, variance) - np.interp(anchor, weeks, variance)
+    walk = np.minimum.outer(abs(away), abs(away)) * (np.outer(away, away) > 0)
+    return expected_course(data, prior, knots, settings.fading), prior.level_sd**2 + walk
+
+
+def walked(data: JointData, prior: SharePrior, weeks: np.ndarray) -> np.ndarray:
+    """The variance that a share's random walk has gathered by each of these positions, a week apart."""
     step = np.full(len(weeks), prior.step_sd)
     for period, sd in prior.wider_steps.items():
         first, last = data.calendar.periods[period]
         step[(weeks >= data.position(first)) & (weeks <= data.position(last))] = sd
-    variance = np.cumsum((settings.drift * step) ** 2 / assumed.SHARED_KNOT_WEEKS)
-    away = np.interp(knots, weeks, variance) - np.interp(anchor, weeks, variance)
-    walk = np.minimum.outer(abs(away), abs(away)) * (np.outer(away, away) > 0)
-    return expected_course(data, prior, knots, settings.fading), prior.level_sd**2 + walk
+    return np.cumsum(step**2 / assumed.SHARED_KNOT_WEEKS)
 
 
 def _add_fading(data: JointData, layout: Layout, shares: Mapping[str, Share], drift: float) -> None:

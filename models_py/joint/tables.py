@@ -66,7 +66,7 @@ def headline_tables(
 
 
 def region_tables(
-    course: Course, grounds: Grounds, settings: JointSettings, calendar: Calendar
+    course: Course, grounds: Grounds, settings: JointSettings, calendar: Calendar, has_days: bool = True
 ) -> dict[str, pd.DataFrame]:
     weekly, overall = headline_quantities(course), {}
     ratios = generation_ratios(grounds.weeks, calendar)
@@ -82,7 +82,7 @@ def region_tables(
             overall["ifr"] = mode_and_interval(counted.events.sum(axis=0) / counted.infections.sum(axis=0))
     return {
         **headline_tables(course, grounds, weekly, **overall),
-        "daily": _daily(weekly, grounds.weeks, _flags(course, grounds)),
+        **({"daily": _daily(weekly, grounds.weeks, _flags(course, grounds))} if has_days else {}),
         "draws": _kept_draws(course, grounds.weeks, settings.kept_draws),
     }
 
