@@ -43,6 +43,7 @@ from flows.warehouse import (
     runs,
     steps,
     survey_notes,
+    world,
 )
 from flows.warehouse.draft import Draft
 
@@ -121,9 +122,14 @@ class Pipeline:
                     estimates.remove(connection, method)
             if not settings.counties and (held := counties.held(connection)):
                 estimates.remove(connection, JOINT, held)
+            if not settings.world and (held := world.held(connection)):
+                estimates.remove(connection, JOINT, held)
 
             require_release(connection, self.settings)
             reasons = {m.name: missing_input(m, loaded) for m in methods_named(self.settings.methods)}
+            if settings.world and JOINT.name in reasons:
+                world.require_files(JOINT, loaded)
+                reasons[JOINT.name] = None
             for name, reason in reasons.items():
                 if reason and (self.settings.methods or all(reasons.values())):
                     raise UserError(f"The method {name} cannot run. {reason}")

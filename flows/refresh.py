@@ -16,7 +16,7 @@ from flows.outcome import Outcome
 from flows.progress import Progress
 from flows.settings import Settings
 from flows.tasks import RunTask, run_plainly
-from flows.warehouse import counties, raw, runs
+from flows.warehouse import counties, raw, runs, world
 from flows.warehouse.draft import NoRoom, draft_of
 from undercount._answers.warehouse import WarehouseError
 
@@ -41,7 +41,11 @@ def refresh(settings: Settings, flow_run_id: str | None = None) -> Outcome:
             stack.callback(dbt.stop)
             draft.begin()
             with draft.connect() as connection:
-                settings = dataclasses.replace(settings, counties=counties.are_wanted(connection, settings))
+                settings = dataclasses.replace(
+                    settings,
+                    counties=counties.are_wanted(connection, settings),
+                    world=world.is_wanted(connection, settings),
+                )
             run_id = stack.enter_context(runs.recorded(draft, settings))
             from flows.execution.workers import start_workers
             from flows.pipeline import Pipeline

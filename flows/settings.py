@@ -53,6 +53,7 @@ class DownloadSettings:
     timeout_seconds: float = 30
     deadline_seconds: float = 900
     max_megabytes: float = 250
+    who_excess: bool = False
 
     def __post_init__(self) -> None:
         for name in ("attempts", "timeout_seconds", "deadline_seconds", "max_megabytes"):
@@ -88,7 +89,7 @@ def _with_methods_tables(cls: T) -> T:
 class Settings:
     """docs/settings.md describes each entry. Empty ``methods`` or ``regions`` means all.
 
-    With ``counties`` None, a warehouse has counties if it had them before.
+    With ``counties`` or ``world`` None, a warehouse has counties, or countries, if it had them before.
     """
 
     warehouse: Path = Path("undercount.duckdb")
@@ -97,6 +98,7 @@ class Settings:
     methods: tuple[str, ...] = ()
     regions: tuple[str, ...] = ()
     counties: bool | None = None
+    world: bool | None = None
     through: datetime.date | None = None
     as_of: datetime.date | None = None
     preset: Literal["default", "paper"] = "default"

@@ -31,6 +31,7 @@ def refresh(
     from_scratch: bool | None = None,
     settings: dict[str, Any] | None = None,
     as_of: datetime.date | None = None,
+    world: bool | None = None,
 ) -> Path:
     """Load the sources, fit the methods and publish the warehouse.
 
@@ -52,6 +53,7 @@ def refresh(
         from_scratch: Whether to reuse no earlier work.
         settings: Any other entries of the settings file.
         as_of: Use sources with releases as they stood on this day, and cut the others at it.
+        world: Whether the joint model has every country. By default as in the last refresh.
     """
     named = {name: value for name, value in locals().items() if value is not None}
     given = {**named.pop("settings", {}), **named}

@@ -81,6 +81,16 @@ sources:
         description: One row per region and date, US included, of deaths recorded so far. Null when blank.
       - name: owid_vaccinations
         description: One row per region and date, US included, of people fully vaccinated so far. Null when blank.
+      - name: who_reports
+        description: >
+          One row per place and date of the WHO's file, weekly or daily. Null when blank. A place that is no country
+          has a code like WHO-XXJ. Empty without --world, as are the next three.
+      - name: who_vaccinations
+        description: One row per country and month, with running totals of doses and of people. Null when blank.
+      - name: who_excess_deaths
+        description: One row per country and month of 2020 and 2021. Empty unless the user supplies or asks for it.
+      - name: serotracker_estimates
+        description: One row per primary estimate. Names may repeat, and any cell may be null.
       # The user's own tables need no staging: their readers already give the warehouse's names and types.
       - name: regions
         description: One row per region that the user listed. When it has rows, no US source is loaded.

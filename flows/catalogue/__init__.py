@@ -34,7 +34,8 @@ JOINT = Method(
         ),
         ("census_population", "regions"),
     ),
-    also_uses=("census", "cdc_serology", "jhu_tests", "owid", "nssp", "wastewater"),
+    world_needs=("who_reports", "who_vaccinations", "serotracker_estimates"),
+    also_uses=("census", "cdc_serology", "jhu_tests", "owid", "nssp", "wastewater", "who_excess"),
     settings={"joint": joint_settings.JointSettings},
     fits_together=True,
 )

@@ -32,6 +32,8 @@ class Method:
     ----------
     needs
         The raw tables without which it cannot run. Each entry lists tables of which any one will do.
+    world_needs
+        The raw tables that it needs for ``--world``. With them it can run without its other needs.
     also_uses
         The sources that it reads when they are there.
     settings
@@ -45,6 +47,7 @@ class Method:
     name: str
     about: Description
     needs: tuple[tuple[str, ...], ...]
+    world_needs: tuple[str, ...] = ()
     also_uses: tuple[str, ...] = ()
     settings: Mapping[str, type] = field(default_factory=dict)
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -91,6 +91,9 @@ def _add_refresh_flags(parser: argparse.ArgumentParser) -> None:
         help="read one source from elsewhere; may be repeated",
     )
     parser.add_argument("--regions", type=_names, metavar="IN,OH", help="the regions to fit (default: all)")
+    parser.add_argument(
+        "--world", action=argparse.BooleanOptionalAction, help="add every country to joint, or drop them"
+    )
     parser.add_argument("--through", metavar="DATE", help="use no report after this day, like 2021-01-06")
     parser.add_argument("--dask", metavar="ADDRESS", help="fit on the Dask cluster with this scheduler")
     _add_fitting_flags(parser)

@@ -7,7 +7,7 @@ from flows.catalogue import methods_named
 from flows.catalogue.method import Method
 from flows.download.cache import Copy
 from flows.settings import Settings
-from flows.sources import SOURCES, Source, census_counties
+from flows.sources import SOURCES, Source, census_counties, who, who_excess
 
 # The table and part that each file fills, where its source has several. A reader takes any of its source's
 # files, and would not notice deaths served in place of cases.
@@ -26,6 +26,8 @@ ROLES = {
     census_counties.FILE_NAME: ("census_county_ages", ""),
     "us.csv": ("nytimes_deaths", "nation"),
     "us-states.csv": ("nytimes_deaths", "states"),
+    who.REPORTS_FILE: (who.REPORTS.name, ""),
+    who.VACCINATIONS_FILE: (who.VACCINATIONS.name, ""),
 }
 # The other methods take their populations from the 2019 vintage.
 READ_ONLY_BY = {"NST-EST2022-ALLDATA.csv": "deconvolution"}
@@ -66,15 +68,19 @@ class Failure:
 def wanted_files(settings: Settings) -> list[Wanted]:
     """The files of each source that a chosen method can use, and that the user has not supplied."""
     methods = methods_named(settings.methods)
-    needed = {table for method in methods for choices in method.needs for table in choices}
+    needed = {
+        table for method in methods for choices in (*method.needs, method.world_needs) for table in choices
+    }
     optional = {name for method in methods for name in method.also_uses}
     return [
         Wanted(source, name, _addresses(source, name, settings.download.mirror))
         for source in SOURCES.values()
         if source.name in optional or needed & {table.name for table in source.tables}
-        if source.name not in settings.sources
+        if source.name not in settings.sources and source.is_asked_for(settings)
+        # Its licence forbids commercial use, so the user must ask for it.
+        if settings.download.who_excess or source is not who_excess.SOURCE
         for name in source.addresses
-        if settings.counties or not (source.is_for_counties or name == census_counties.FILE_NAME)
+        if settings.counties or name != census_counties.FILE_NAME
     ]
 
 
@@ -95,7 +101,7 @@ def is_read_by(method: Method, source: str, file_name: str, table: str) -> bool:
 
 
 def blocking(settings: Settings, missing: list[Wanted]) -> list[Wanted]:
-    """The missing files that stop the refresh: a method that was named, or every method, cannot run."""
+    """The missing files that stop the refresh: the countries, a named method or every method need them."""
     tables = {file.role[0] for file in wanted_files(settings) if file not in missing}
     tables |= {table.name for name in settings.sources for table in SOURCES[name].tables}
     lacking = [
@@ -103,5 +109,6 @@ def blocking(settings: Settings, missing: list[Wanted]) -> list[Wanted]:
         for method in methods_named(settings.methods)
     ]
     if not settings.methods and not all(lacking):
-        return []
+        lacking = []
+    lacking += [set(method.world_needs) for method in methods_named(settings.methods)]
     return [file for file in missing if any(file.role[0] in each for each in lacking)]

@@ -21,9 +21,12 @@ from flows.sources import (
     regions,
     reports,
     scenario_hub,
+    serotracker,
     simulated_truth,
     surveys,
     wastewater,
+    who,
+    who_excess,
 )
 from flows.sources.base import RawTable, Reading, Source
 
@@ -48,6 +51,9 @@ SOURCES: dict[str, Source] = {
         nytimes.SOURCE,
         census.SOURCE,
         life_tables.SOURCE,
+        who.SOURCE,
+        serotracker.SOURCE,
+        who_excess.SOURCE,
         regions.SOURCE,
         reports.SOURCE,
         ages.SOURCE,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -10,7 +11,8 @@ from flows.errors import UserError
 from flows.reading.header import Header, HeaderRow
 from flows.reading.options import ReadOptions
 from flows.reading.table import Table, peek_header, read_table
-from flows.sources.folder import DATA_SUFFIXES, WITH_PARQUET, base_name, data_files, only_file
+from flows.settings import Settings
+from flows.sources.folder import base_name, data_files, only_file, suffixes_with
 from flows.sources.parquet import is_parquet, read_parquet
 
 USER, USERS_TERMS = "Supplied by the user", "The user's own terms"
@@ -89,8 +91,8 @@ class Source:
         The publisher's files that may share the folder but fill no table.
     is_us_only
         Whether it describes US states, and so is left out when the user lists other regions.
-    is_for_counties
-        Whether it is downloaded and read only when counties are asked for.
+    only_with
+        The setting without which it is neither downloaded nor read.
     """
 
     name: str
@@ -102,7 +104,7 @@ class Source:
     other_names: tuple[str, ...] = ()
     unread_names: tuple[str, ...] = ()
     is_us_only: bool = True
-    is_for_counties: bool = False
+    only_with: Literal["counties", "world"] | None = None
     second_addresses: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
@@ -114,6 +116,9 @@ class Source:
     def takes_parquet(self) -> bool:
         """Only where the publisher uses it. Elsewhere such a file is likelier an analyst's copy."""
         return any(name.endswith(".parquet") for name in self.addresses)
+
+    def is_asked_for(self, settings: Settings) -> bool:
+        return not self.only_with or bool(getattr(settings, self.only_with))
 
     def read(self, path: Path, options: ReadOptions) -> Reading:
         """Read one file into the table that its header calls for."""
@@ -130,7 +135,7 @@ class Source:
         Files with the usual names come first. Others are taken, by their headers, for the roles left open.
         """
         unread = {base_name(name) for name in self.unread_names}
-        suffixes = WITH_PARQUET if self.takes_parquet else DATA_SUFFIXES
+        suffixes = suffixes_with(*(name.rpartition(".")[2] for name in self.addresses))
         files = [path for path in data_files(folder, suffixes) if base_name(path.name) not in unread]
         usual = [base_name(name) for name in (*self.addresses, *self.other_names)]
         namesakes = [[path for path in files if base_name(path.name) == name] for name in usual]

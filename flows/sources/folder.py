@@ -8,7 +8,10 @@ from flows.errors import UserError
 # Workbooks that cannot be read are listed too, so that the user is told to save them differently.
 _TABLES = "csv|tsv|tab|txt|xlsx|xlsm|xls|ods|gz"
 DATA_SUFFIXES = re.compile(rf"(\.({_TABLES}))+$", re.IGNORECASE)
-WITH_PARQUET = re.compile(rf"(\.({_TABLES}|parquet))+$", re.IGNORECASE)
+
+
+def suffixes_with(*others: str) -> re.Pattern[str]:
+    return re.compile(rf"(\.({'|'.join([_TABLES, *others])}))+$", re.IGNORECASE)
 
 
 def contents_of(folder: Path) -> list[Path]:
@@ -29,7 +32,7 @@ def data_files(folder: Path, suffixes: re.Pattern[str] = DATA_SUFFIXES) -> list[
 
 def base_name(file_name: str) -> str:
     """The part of a name that survives saving the file in another format."""
-    return WITH_PARQUET.sub("", file_name).casefold()
+    return suffixes_with("parquet").sub("", file_name).casefold()
 
 
 def only_file(rivals: list[Path]) -> Path:

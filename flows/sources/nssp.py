@@ -44,5 +44,5 @@ SOURCE = Source(
     licence="US federal data",
     kinds=(FileKind(TABLE, HEADER, parse),),
     addresses={"latest.parquet": f"{HUB}auxiliary-data/nssp-raw-data/latest.parquet"},
-    is_for_counties=True,
+    only_with="counties",
 )

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import duckdb
 
+from flows.catalogue import JOINT
 from flows.download import plan
 from flows.download.plan import Failure
 from flows.errors import UserError
@@ -31,10 +32,11 @@ from flows.sources import (
     source_named,
 )
 from flows.sources.reading_list import File, Reader, read_in_turn
-from flows.warehouse import counties, downloads, releases, steps
+from flows.warehouse import counties, downloads, releases, steps, world
 from flows.warehouse.runs import now
 from flows.warehouse.tables import create_table, insert
 from models_py.streams import STREAMS
+from undercount._answers.countries import countries
 
 # On the coarsest file systems, two writes this close together leave the same time.
 _CLOCK_TICK_SECONDS = 2
@@ -71,6 +73,7 @@ def require_inputs(settings: Settings) -> None:
         raise UserError(
             f"{settings.data} is not a folder; give --data one that holds a folder for each source."
         )
+    world.refuse_other_data(settings)
 
 
 def load_sources(
@@ -94,7 +97,8 @@ def _changes(
     note: Callable[[str], None],
     failures: Sequence[Failure],
 ) -> Iterator[_Change]:
-    readers = folder_fingerprint(*(Path(str(files("flows"))) / name for name in ("reading", "sources")))
+    code = folder_fingerprint(*(Path(str(files("flows"))) / name for name in ("reading", "sources")))
+    readers = fingerprint(code, countries())
     shared, own = given.with_reports(settings, _wanted(connection, settings))
     _require_same_places(connection, settings, shared)
     kept_tables = downloads.settle(connection, settings, failures, note)
@@ -103,17 +107,17 @@ def _changes(
         as_of = shared.as_of if source is reports.SOURCE else None
         options = dataclasses.replace(shared, counties=bool(settings.counties) and has_counties, as_of=as_of)
         ready = given.table_from(own, source)
-        paths = list(ready.files) if ready else given.paths_of(source, settings)
+        paths = []
+        if source.is_asked_for(settings):
+            paths = list(ready.files) if ready else given.paths_of(source, settings)
         kept = [table.name for table in source.tables if table.name in kept_tables]
         kept += [table.by_county.name for table in source.tables if table.by_county and table.name in kept]
         paths = [path for path in paths if not kept or plan.table_of(source, path.name) not in kept]
-        if source.is_for_counties and not settings.counties:
-            paths = []
         if paths and options.regions and source.is_us_only:
             note(f"Left out the source {source.name}: it describes US states, and you list your own regions.")
             paths = []
-        if source is jhu.SOURCE and not paths and not kept and _has_counties_to_keep(connection, settings):
-            note("Found no file of jhu. The counties need it, so its last copy stays until --no-counties.")
+        if not paths and not kept and (need := _lasting_need(connection, source, settings)):
+            note(f"Found no file of {source.name}. {need}")
             continue
         keeps_releases = source is hub_releases.SOURCE and _has_releases_to_keep(connection, settings)
         if keeps_releases and not paths and not kept and not settings.from_scratch:
@@ -168,8 +172,14 @@ def _wanted(connection: duckdb.DuckDBPyConnection, settings: Settings) -> tuple[
     return tuple(sorted({*settings.regions, *(region for (region,) in stored)}))
 
 
-def _has_counties_to_keep(connection: duckdb.DuckDBPyConnection, settings: Settings) -> bool:
-    return bool(settings.counties and _is_same_epidemic(connection, settings) and counties.held(connection))
+def _lasting_need(connection: duckdb.DuckDBPyConnection, source: Source, settings: Settings) -> str | None:
+    """Why the warehouse keeps a source for which there is no file, if it does."""
+    is_for_counties = source is jhu.SOURCE and settings.counties
+    if is_for_counties and _is_same_epidemic(connection, settings) and counties.held(connection):
+        return "The counties need it, so its last copy stays until --no-counties."
+    if settings.world and source.tables[0].name in loaded_tables(connection) & set(JOINT.world_needs):
+        return "The countries need it, so its last copy stays until --no-world."
+    return None
 
 
 def _has_releases_to_keep(connection: duckdb.DuckDBPyConnection, settings: Settings) -> bool:
@@ -199,7 +209,7 @@ def load_settings(connection: duckdb.DuckDBPyConnection, settings: Settings, is_
     for table in ("run_settings", "backlog_overrides", "declared_steps", "streams"):
         connection.execute(f"delete from raw.{table}")
     choices = settings.preset, settings.keep_built_in_surveys, settings.counties, settings.as_of
-    insert(connection, "raw.run_settings", settings.through, is_simulated, *choices)
+    insert(connection, "raw.run_settings", settings.through, is_simulated, *choices, settings.world)
     for position, (name, stream) in enumerate(STREAMS.items(), start=1):
         words = stream.label, stream.unit, stream.share_name, stream.share_label, stream.likelihood
         traits = stream.bounds_infections, stream.delay_days[0], stream.prior.median, stream.is_count

@@ -46,7 +46,7 @@ create table if not exists raw.files (
 -- One row: the settings that SQL needs. They are a table, not dbt vars, so that dbt's parse stays cached.
 create table if not exists raw.run_settings (
     through_date date, is_simulated boolean, preset varchar, keeps_built_in_surveys boolean,
-    has_counties boolean, as_of_date date
+    has_counties boolean, as_of_date date, has_world boolean
 );
 
 -- One row per stream that this release declares.

@@ -16,6 +16,7 @@ from flows.reading.own_regions import RegionIndex
 from flows.reading.regions import us_region
 from flows.settings import Settings
 from flows.sources import given, regions, reports, source_named, surveys
+from undercount._answers.countries import find_country
 
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:
@@ -66,7 +67,9 @@ def _of_regions(path: Path, rows: pd.DataFrame, shown: Sequence[str], options: R
     index = RegionIndex.of(options.regions or tuple(OwnRegion(code, code, 0) for code in present))
     kept = pd.Series(False, rows.index)
     for text in shown:
-        is_its = rows["region"].isin(index.matches(text) or [us_region(text) or text])
+        country = find_country(text)
+        codes = index.matches(text) or [us_region(text) or text, country and country.region]
+        is_its = rows["region"].isin(list(filter(None, codes)))
         if not is_its.any():
             raise UserError(f"--regions names {text!r}, for which {path} has no rows; check its spelling.")
         kept |= is_its

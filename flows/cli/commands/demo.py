@@ -26,7 +26,8 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         )
         if settings.counties is None and ("joint" in settings.methods or not settings.methods):
             own = dataclasses.replace(own, counties=True)
-        outcome = refresh(dataclasses.replace(own, as_of=None, columns={}, measure=None, populations={}))
+        own = dataclasses.replace(own, world=False, as_of=None, columns={}, measure=None, populations={})
+        outcome = refresh(own)
     with warehouse.read_only(settings.warehouse) as connection:
         report.say(f"\n{warehouse.SIMULATED}")
         report.print_shortfalls(connection)

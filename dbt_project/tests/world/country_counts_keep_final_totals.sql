@@ -1,0 +1,10 @@
+with published as (
+    select region, stream, arg_max(total, week_ending) as total from {{ ref('stg_who__reports') }} group by all
+),
+
+cleaned as (
+    select region, stream, sum(count) as counted, min(count) as lowest from {{ ref('int_country_counts') }} group by all
+)
+
+select * from published full join cleaned using (region, stream)
+where {{ totals_differ('total', 'counted') }} or lowest < 0
