@@ -183,6 +183,10 @@ class Pipeline:
                     settings = dataclasses.replace(
                         self.settings, regions=estimates.wanted(cursor, method, named)
                     )
+                    if named and not settings.regions:
+                        del tried[method.name]
+                        self.progress.note(f"{stage}: it estimates no country, so it is left as it is.")
+                        return
                     if not method.fits_together:
                         tried[method.name] = settings.regions
                     basis = method_reuse.basis_of(method, settings, inputs)

@@ -97,7 +97,7 @@ def parse(table: Table) -> pd.DataFrame:
         antibody_target=table.convert("antibody_target", _target, "string", required=False),
         is_test_adjusted=parse_flags(table, "test_adj"),
     )
-    places = table.cells[["estimate_name", "estimate_grade", "alpha_3_code", "country"]]
+    places = table.cells[["estimate_name", "alpha_3_code", "country"]]
     rows["region"] = [_region(*place) for place in places.itertuples(index=False)]
     return drop_repeats(table, rows, key=list(rows))
 
@@ -118,11 +118,12 @@ def _target(text: str) -> str | None:
     return "spike" if has_spike else NUCLEOCAPSID if NUCLEOCAPSID in letters else None
 
 
-def _region(name: str, grade: str, code: str, country: str) -> str | None:
-    """A national survey's name, like 210408_HongKong_..., is believed first: some are filed under China."""
-    named = re.match(r"\d+_([A-Z][a-z]{2}[A-Za-z]+)_", name) if fold(grade) == "national" else None
-    spellings = (re.sub("(?=[A-Z])", " ", named[1]) if named else "", code, country)
-    return next((found.region for text in spellings if text and (found := find_country(text))), None)
+def _region(name: str, code: str, country: str) -> str | None:
+    found = find_country(code) or find_country(country)
+    # Some of these places' surveys are filed under China, whose epidemic was not theirs.
+    if found and found.region == "CHN" and (apart := re.search(r"^\d+_(Taiwan|Hong ?Kong|Maca[ou])_", name)):
+        return {"T": "TWN", "H": "HKG", "M": "MAC"}[apart[1][0]]
+    return found.region if found else None
 
 
 SOURCE = Source(
