@@ -129,7 +129,7 @@ def test_a_line_list_names_the_users_regions_and_no_us_state(read):
 
 def test_codes_stay_as_written_and_a_parents_population_may_be_left_to_the_sum(read):
     text = 'region,name,parent,population\nNA,,,\n01001,"L\'""Île""",NA,10\n1001,NA,NA,5\n'
-    rows = read("regions", text).rows.drop(columns=["share_over_65", "is_on_request"])
+    rows = read("regions", text).rows.drop(columns=["share_over_65", "is_on_request", "country"])
     assert rows.fillna({"parent": ""}).to_numpy().tolist() == [
         ["01001", 'L\'"Île"', "NA", 10],
         ["1001", "NA", "NA", 5],

@@ -96,7 +96,7 @@ def test_each_layout_of_a_known_publisher_is_read_without_its_totals(read, layou
     reading = read(text)
     assert finals(reading.rows) == expected
     assert reading.rows["report_date"].max() == pd.Timestamp(last_day)
-    assert reading.regions["population"].notna().all() == (layout != "who weekly")
+    assert set(reading.regions.dropna(subset="population")["region"]) == set(expected) - {"Other"}
 
 
 def test_owids_share_of_older_people_is_kept_and_never_refuses_the_file(read):
@@ -239,19 +239,19 @@ def test_a_nation_among_its_provinces_is_their_parent(read):
 
 
 def test_a_refresh_needs_populations_which_a_flag_can_give(tmp_path):
-    (tmp_path / "who.csv").write_text(WHO)
+    (tmp_path / "file.csv").write_text("region,date,new_cases\nBayern,2020-04-01,9\nHessen,2020-04-01,4\n")
 
     def regions(**populations):
-        settings = Settings(sources={"reports": tmp_path / "who.csv"}, populations=populations)
+        settings = Settings(sources={"reports": tmp_path / "file.csv"}, populations=populations)
         assert given.has_own_regions(settings)
         options, reports = given.with_reports(settings)
         return [region for region in options.regions if region.code in set(reports.rows["region"])]
 
-    assert regions(India=1_380_000_000) == [OwnRegion("IN", "India", 1_380_000_000)]
+    assert regions(Bayern=13_000_000) == [OwnRegion("Bayern", "Bayern", 13_000_000)]
     with pytest.raises(UserError, match="--population REGION=PEOPLE"):
         regions()
-    with pytest.raises(UserError, match=r"'Indai'.* did you mean India"):
-        regions(Indai=1)
+    with pytest.raises(UserError, match=r"'Bayren'.* did you mean Bayern"):
+        regions(Bayren=1)
 
 
 def last_of(region, column):
