@@ -7,9 +7,12 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class OwnRegion:
+    """An unknown population is 0, and an unknown country is blank."""
+
     code: str
     name: str
     population: int
+    country: str = ""
 
 
 @dataclass(frozen=True)

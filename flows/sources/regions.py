@@ -1,6 +1,8 @@
 """The user's own regions, which take the place of the US states."""
 
 from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 import pandas as pd
@@ -8,6 +10,7 @@ import pandas as pd
 from flows.errors import UserError
 from flows.reading import limits
 from flows.reading.checks import drop_repeats, note_unread_columns
+from flows.reading.countries import country_named, located
 from flows.reading.header import Header
 from flows.reading.numbers import parse_counts, parse_shares
 from flows.reading.options import OwnRegion
@@ -24,11 +27,12 @@ TABLE = RawTable(
         "population": "bigint",
         "share_over_65": "double",
         ON_REQUEST: "boolean",
+        "country": "varchar",
     },
 )
 HEADER = Header(
     required=("region", "population"),
-    optional=("name", "parent", "share_over_65"),
+    optional=("name", "parent", "share_over_65", "country"),
     aliases={"region": ("code", "region_code"), "name": ("region_name",), "parent": ("parent_region",)},
 )
 # Published populations are rounded, so members may add up to a little more than their parent.
@@ -48,10 +52,12 @@ def parse(table: Table) -> pd.DataFrame:
         }
     )
     rows["parent"] = _parents(table, rows)
+    rows["country"] = _stated_countries(table, rows)
     rows = drop_repeats(table, rows, key=("region",))
     is_twin = rows["region"].str.casefold().duplicated()
     table.refuse(is_twin, "region", "differs from an earlier code only in case; give it a code of its own")
     note_unread_columns(table)
+    rows = with_countries(table, rows)
     return rows.assign(population=_populations(table, rows), **{ON_REQUEST: False})
 
 
@@ -59,6 +65,48 @@ def listed(rows: pd.DataFrame) -> tuple[OwnRegion, ...]:
     """The regions as the other readers take them."""
     people = rows["population"].fillna(0).tolist()
     return tuple(map(OwnRegion, rows["region"].tolist(), rows["name"].tolist(), people))
+
+
+def rows_of(places: Iterable[OwnRegion]) -> pd.DataFrame:
+    return pd.DataFrame(
+        [(each.code, each.name, each.population or None, each.country or None) for each in places],
+        columns=["region", "name", "population", "country"],
+    )
+
+
+def with_countries(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """A region with no country has its parent's, or else may be one itself. So the tops are judged first."""
+    parents, people = dict(_members_first(table, rows)), rows["population"].fillna(_summed(table, rows))
+    places = {
+        place.code: replace(place, country=country)
+        for place, country in zip(
+            listed(rows.assign(population=people)), rows["country"].fillna(""), strict=True
+        )
+    }
+    families: dict[str | None, list[str]] = {None: [code for code in places if code not in parents]}
+    for region, parent in reversed(parents.items()):
+        families.setdefault(parent, []).append(region)
+    for above, family in families.items():
+        if not (above and places[above].country):
+            places |= {place.code: place for place in located(table, [places[code] for code in family])}
+            continue
+        places |= {
+            code: replace(places[code], country=places[code].country or places[above].country)
+            for code in family
+        }
+    found = rows_of(places.values()).set_axis(rows.index)
+    people = rows["population"].where(rows["region"].isin(families), found["population"].astype("Int64"))
+    return rows.assign(name=found["name"], population=people, country=found["country"])
+
+
+def _stated_countries(table: Table, rows: pd.DataFrame) -> pd.Series:
+    """NA is Namibia in a top region among two-letter codes, and otherwise R's way to leave a cell blank."""
+    texts = table.cells["country"]
+    is_namibia = (texts == "NA") & rows["parent"].isna() & (texts.map(len).max() == 2)
+    codes = table.where(~is_namibia).convert(
+        "country", lambda text: country_named(text).iso3, "string", required=False
+    )
+    return codes.reindex(texts.index, fill_value="NAM")
 
 
 def _parents(table: Table, rows: pd.DataFrame) -> pd.Series:
@@ -85,16 +133,25 @@ def _members_first(table: Table, rows: pd.DataFrame) -> list[tuple[str, str]]:
     return [(region, parents[region]) for region in reversed(order) if region in parents]
 
 
+def _summed(table: Table, rows: pd.DataFrame) -> pd.Series:
+    """The people in each parent's members."""
+    people, within = dict(zip(rows["region"], rows["population"].fillna(0), strict=True)), Counter[str]()
+    for region, parent in _members_first(table, rows):
+        within[parent] += people[region] or within[region]
+    return rows["region"].map(dict(within)).astype("Int64")
+
+
 def _populations(table: Table, rows: pd.DataFrame) -> pd.Series:
     given, is_parent = rows["population"], rows["region"].isin(rows["parent"].dropna())
-    table.refuse(given.isna() & ~is_parent, "population", "is blank, as only a parent's may be; fill it in")
+    table.refuse(
+        given.isna() & ~is_parent,
+        "population",
+        "is blank, as only a parent's or a country's may be; fill it in",
+    )
     is_footer = rows["region"].str.casefold().isin(["total", "totals", "sum"]) & ~is_parent
     table.refuse(is_footer, "region", "looks like a row of sums; remove it, or make it the others' parent")
     table.refuse(given == 0, "population", "is no population; correct it or remove the row")
-    people, within = dict(zip(rows["region"], given.fillna(0), strict=True)), Counter[str]()
-    for region, parent in _members_first(table, rows):
-        within[parent] += people[region] or within[region]
-    summed = rows["region"].map(dict(within)).astype("Int64")
+    summed = _summed(table, rows)
     table.refuse(
         summed > _ROUNDING * given,
         "population",

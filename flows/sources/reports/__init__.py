@@ -261,7 +261,8 @@ def _with_parent(file: ReportsFile, own: pd.DataFrame, rows: pd.DataFrame) -> pd
     if not (parent := total_of_the_rest(totals, own.set_index("region")["population"].astype(float))):
         return own
     file.table.note(f"{parent} is the sum of the other regions, so it is taken as their parent.")
-    return own.assign(parent=pd.Series(parent, own.index).where(own["region"] != parent))
+    nested = own.assign(parent=pd.Series(parent, own.index).where(own["region"] != parent))
+    return regions.with_countries(file.table, nested)
 
 
 def _note_populations(file: ReportsFile, own: pd.DataFrame) -> None:
@@ -275,7 +276,7 @@ def _note_populations(file: ReportsFile, own: pd.DataFrame) -> None:
 NO_POPULATIONS = (
     "are not US states and have no populations, which a refresh needs. Pass --population REGION=PEOPLE for "
     "each region that you want, or --column population=HEADER, or --source regions=FILE with a file that has "
-    "the columns region and population."
+    "the columns region and population. If they are countries, name their column country."
 )
 
 

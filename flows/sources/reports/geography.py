@@ -2,19 +2,19 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence, Set
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from flows.errors import UserError
 from flows.reading import limits
-from flows.reading.header import fold
+from flows.reading.countries import countries_among, located, other_spellings, says_country
 from flows.reading.options import OwnRegion, ReadOptions
 from flows.reading.own_regions import RegionIndex, loose, some
 from flows.reading.regions import NATION, parse_us_regions, us_region
-from flows.reading.table import CellError
-from flows.sources.regions import ON_REQUEST
+from flows.reading.table import CellError, Table
+from flows.sources.regions import ON_REQUEST, rows_of
 from flows.sources.reports.file import ReportsFile
 from flows.sources.reports.header import TIMES
 from flows.sources.reports.places import Place, places_in, populations_in, shares_over_65_in, totals_among
@@ -118,16 +118,23 @@ def _state(place: Place) -> str | None:
 
 def _are_us_states(named: Named) -> bool:
     """All of them are or, in files without populations, most are by name or postal code."""
-    for file, _ in named:
-        label = fold(file.header.label("region")) if "region" in file.header.positions else ""
-        if file.header.publisher or "country" in label:
-            return False
+    if any(says_country(_label(file)) for file, _ in named):
+        return False
     places = [place for _, its in named for place in set(its) - set(totals_among(its))]
     states = [place for place in places if _state(place)]
     if len(states) == len(places):
         return True
     has_people = any("population" in file.header.positions for file, _ in named)
-    return not has_people and sum(not place.code[0].isdigit() for place in states) >= len(places) / 2
+    if has_people or any(countries_among([OwnRegion(place.code, place.name, 0) for place in places])):
+        return False
+    return sum(not place.code[0].isdigit() for place in states) >= len(places) / 2
+
+
+def _label(file: ReportsFile) -> str:
+    """What a file calls its places. Those of every known publisher are countries."""
+    if file.header.publisher:
+        return "country"
+    return file.header.label("region") if "region" in file.header.positions else ""
 
 
 def _us_states(named: Named, options: ReadOptions) -> Geography:
@@ -158,63 +165,60 @@ def _own(named: Named, options: ReadOptions) -> Geography:
     given = set() if has_people else set(stated)
     is_narrowed = bool(options.wanted) and not options.keeps_others
     wanted = set(map(loose, options.wanted)) | (set() if is_narrowed else given)
-    is_limited = is_narrowed or bool(given)
     regions: dict[str, OwnRegion] = {}
-    asked_for: set[str] = set()
+    labels: dict[str, str] = {}
     on_request: set[str] = set()
     older: dict[str, float] = {}
-    found: dict[int, dict[Place, str]] = {}
+    codes: list[dict[Place, str]] = [{} for _ in named]
     for at in sorted(range(len(named)), key=lambda at: "population" not in named[at][0].header.positions):
-        file, places = named[at]
-        asked = {place for place in places if wanted & set(map(loose, place.spellings))}
-        all_totals = totals_among(places)
-        totals = [place for place in all_totals if place not in asked]
-        kept = [place for place in places if place in asked or not (place.is_part or place in totals)]
-        if not is_limited:
-            _note_left_out(file, totals, "totals of other places in the file")
+        (file, places), found = named[at], codes[at]
+        totals = totals_among(places)
+        extras = {place for place in places if place.is_part or place in totals}
+        kept = [place for place in places if place not in extras or wanted & set(map(loose, place.spellings))]
+        if not is_narrowed:
+            _note_left_out(file, set(totals) - set(kept), "totals of other places in the file")
         earlier, people = RegionIndex.of(tuple(regions.values())), populations_in(file.table, kept)
         people |= {its: stated[text] for its in kept for text in map(loose, its.spellings) if text in stated}
-        found[at] = {}
         for place in kept:
-            matches = [its[0] for its in map(earlier.matches, place.spellings) if len(its) == 1]
-            is_free = matches and matches[0] not in found[at].values()
-            code = found[at][place] = matches[0] if is_free else place.code
-            regions.setdefault(code, OwnRegion(code, place.name, people.get(place, 0)))
-        older |= {found[at][place]: share for place, share in shares_over_65_in(file.table, kept).items()}
-        asked_for |= {found[at][place] for place in asked}
-        on_request |= {
-            found[at][place]
-            for place in asked
-            if (place.is_part or place in all_totals) and given.isdisjoint(map(loose, place.spellings))
-        }
-    if len(regions) > limits.MAX_REGIONS:
-        raise UserError(
-            f"{named[0][0].table.path} names more than {limits.MAX_REGIONS:,} regions, the limit."
-        )
-
-    codes = [found[at] for at in range(len(named))]
-    for name, _ in options.populations:
-        _require_any(named, "--population", [name], regions)
-    if options.wanted:
-        _require_any(named, "--regions", options.wanted, regions)
-    if is_limited:
-        codes = [{place: code for place, code in its.items() if code in asked_for} for its in codes]
-        for (file, places), its in zip(named, codes, strict=True):
-            why = "not among --regions" if is_narrowed else "given no --population"
-            _note_left_out(file, [place for place in places if place not in its], why)
-    own = pd.DataFrame(
-        [(each.code, each.name, None, each.population or None) for each in regions.values()],
-        columns=["region", "name", "parent", "population"],
-    )
-    own[ON_REQUEST] = own["region"].isin(on_request)
-    return Geography(codes, own.assign(share_over_65=own["region"].map(older)))
-
-
-def _require_any(named: Named, flag: str, wanted: Sequence[str], regions: dict[str, OwnRegion]) -> None:
-    spellings = {loose(text) for _, places in named for place in places for text in place.spellings}
-    absent = [text for text in wanted if loose(text) not in spellings]
+            spellings = (*place.spellings, *other_spellings(place.name, _label(file)))
+            matches = [its[0] for its in map(earlier.matches, spellings) if len(its) == 1]
+            code = found[place] = matches[0] if matches and matches[0] not in found.values() else place.code
+            regions.setdefault(code, OwnRegion(code, place.name, people.get(place, 0), place.country))
+            if place not in totals:
+                labels.setdefault(code, _label(file))
+            if place in extras and given.isdisjoint(map(loose, place.spellings)):
+                on_request.add(code)
+        older |= {found[place]: share for place, share in shares_over_65_in(file.table, kept).items()}
     table = named[0][0].table
-    if len(absent) == len(wanted):
+    if len(regions) > limits.MAX_REGIONS:
+        raise UserError(f"{table.path} names more than {limits.MAX_REGIONS:,} regions, the limit.")
+    for label in sorted(set(labels.values())):
+        for its in located(table, [regions[code] for code in labels if labels[code] == label], label):
+            regions[its.code] = replace(its, population=stated.get(loose(its.name), its.population))
+
+    spelt = [(loose(text), code) for its in codes for place, code in its.items() for text in place.spellings]
+    spelt += [(loose(each.name), code) for code, each in regions.items()]
+    for flag, names in [
+        *(("--population", [name]) for name, _ in options.populations),
+        ("--regions", options.wanted),
+    ]:
+        _require_any(table, flag, names, dict(spelt).keys(), regions)
+    asked = {code for text, code in spelt if text in wanted}
+    if is_narrowed or (given and not any(regions[code].population for code in regions.keys() - asked)):
+        codes = [{place: code for place, code in its.items() if code in asked} for its in codes]
+        for (file, places), kept_codes in zip(named, codes, strict=True):
+            why = "not among --regions" if is_narrowed else "given no --population"
+            _note_left_out(file, [place for place in places if place not in kept_codes], why)
+    own = rows_of(regions.values())
+    own[ON_REQUEST] = own["region"].isin(on_request)
+    return Geography(codes, own.assign(parent=None, share_over_65=own["region"].map(older)))
+
+
+def _require_any(
+    table: Table, flag: str, wanted: Sequence[str], spellings: Set[str], regions: dict[str, OwnRegion]
+) -> None:
+    absent = [text for text in wanted if loose(text) not in spellings]
+    if absent and len(absent) == len(wanted):
         nearest = RegionIndex.of(tuple(regions.values())).nearest(absent[0])
         remedy = f"did you mean {regions[nearest].name}?" if nearest else f"it has {some(regions)}."
         raise UserError(f"{flag} names {absent[0]!r}, which {table.path} does not; {remedy}")

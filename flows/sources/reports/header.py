@@ -28,8 +28,10 @@ _ALIASES = {
     # Smaller places come first, because a file of them often names the larger too.
     "region": (
         *("region", "state", "region_code", "county", "district", "province", "area_code", "area_name"),
-        *("area", "region_name", "jurisdiction", "location", "entity", "country", "country_name"),
+        *("area", "region_name", "jurisdiction", "location", "entity"),
     ),
+    # It is the region too, in a file that names nothing smaller.
+    "country": ("country", "country_name", "country_code", "iso3", "iso_code", "iso2"),
     "name": ("name", "region_name", "area_name"),
     "population": ("population",),
     "date": ("date", "report_date", "week_ending", "date_reported", "week_ending_date", "week_end"),
@@ -93,6 +95,8 @@ class ReportsHeader(Header):
         groups = find_columns({f"group {each}": [each] for each in self.sum_over}, places)
         for defaults in (publisher.columns if publisher else {}, _ALIASES):
             found |= _unclaimed(find_columns(defaults, _free(places, found | groups)), found)
+        if "country" in found:
+            found.setdefault("region", found["country"])
 
         time = next((name for name in TIMES if name in found), None)
         unneeded = {*TIMES, *(("year",) if time in (None, "date", "week_start") else ())} - {time}

@@ -31,6 +31,8 @@ class Place:
         Whether its rows are parts to be added up.
     is_part
         Whether it is also counted in another place, and so is kept only if asked for.
+    country
+        That in which the file says it lies.
     """
 
     code: str
@@ -39,6 +41,7 @@ class Place:
     spellings: tuple[str, ...]
     is_sum: bool = False
     is_part: bool = False
+    country: str = ""
 
 
 def places_in(table: Table, is_publishers: bool) -> list[Place]:
@@ -61,12 +64,14 @@ def places_in(table: Table, is_publishers: bool) -> list[Place]:
     listed = {region.code for region in table.options.regions}
     keys = distinct["region"].map(lambda code: code if code in listed else " " + loose(code))
     lines = cells.index.groupby(keys.to_numpy()[numbers.to_numpy()])
-    places = []
+    places, at = [], table.header_row.positions
+    is_within = not is_publishers and at.get("country", at["region"]) != at["region"]
     for key, rows in distinct.groupby(keys, sort=False):
         code = _best_spelling(rows["region"])
         name = max(rows["name"]) if "name" in rows else ""
         spellings = tuple(dict.fromkeys(filter(None, (code, *rows.to_numpy().ravel()))))
-        places.append(Place(code, name or code, lines[key].to_numpy(), spellings))
+        country = max(set(cells.loc[lines[key], "country"])) if is_within else ""
+        places.append(Place(code, name or code, lines[key].to_numpy(), spellings, country=country))
     return places
 
 
@@ -105,7 +110,7 @@ def _countries_and_provinces(table: Table) -> list[Place]:
         for name, lines in provinces.index[~is_own].groupby(provinces[~is_own]).items():
             full = f"{name}, {country}"
             code = full if name in set(rows["region"]) else str(name)
-            places.append(Place(code, code, lines.to_numpy(), (full, code), is_part=is_sum))
+            places.append(Place(code, code, lines.to_numpy(), (full, code), False, is_sum, country * is_sum))
     return places
 
 

@@ -39,4 +39,6 @@ models:
           arguments: {columns: [series, region, site, survey_date]}
 
   - name: int_joint_ages
-    description: One row per region and year of age, the user's or else the census's. The last age is that and over.
+    description: >
+      One row per region and year of age: the user's, or else the census's or those of the region's country.
+      The last age is that and over.

@@ -5,6 +5,9 @@ models:
       - one_row_per:
           arguments: {columns: [region]}
 
+  - name: int_own_country_ages
+    description: One row per country of the user's regions and year of age. As in the census, 85 is that and over.
+
   - name: int_steps
     description: One row per declared step and region that it applies to, which is the one named and all within it.
 
