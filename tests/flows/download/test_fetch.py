@@ -373,7 +373,9 @@ def test_only_what_the_methods_can_use_and_the_user_has_not_supplied_is_wanted(m
 
 
 def test_every_source_with_an_address_is_wanted_by_some_method_but_the_line_list():
-    wanted = plan.wanted_files(Settings(counties=True))
+    wanted = plan.wanted_files(
+        Settings(counties=True, world=True, download=DownloadSettings(who_excess=True))
+    )
     with_addresses = {name for name, source in SOURCES.items() if source.addresses}
     assert {file.source.name for file in wanted} == with_addresses - {"line_lists"}
     assert all(file.role[0] in {table.name for table in file.source.tables} for file in wanted)
