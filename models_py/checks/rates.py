@@ -1,7 +1,7 @@
 """Check that each stream's events per infection are a rate that can be believed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,17 +41,26 @@ class _Spans:
 
 
 def believable_rates(
-    estimate: Estimate, streams: Mapping[str, Counts], *, by_quarter: bool, counts_from_start: bool
+    estimate: Estimate,
+    streams: Mapping[str, Counts],
+    *,
+    by_quarter: bool,
+    counts_from_start: bool,
+    expects_undercount: bool = False,
 ) -> Iterator[Check]:
-    """A fit's own weekly rates if it has them. Otherwise its reports, in all and perhaps ``by_quarter``."""
+    """A fit's own weekly rates if it has them. Otherwise its reports, in all and perhaps ``by_quarter``.
+
+    No rate is too low for a fit that expects the reports to miss most events.
+    """
     infections, totals = estimate.infections, estimate.curves.get("cumulative_infections")
     for name in sorted(BELIEVABLE, key=lambda each: not STREAMS[each].is_severe):
+        rate = replace(BELIEVABLE[name], least=0) if expects_undercount else BELIEVABLE[name]
         if infections and (shares := estimate.curves.get(STREAMS[name].share_name)):
-            yield _judged(name, [_own(shares, infections)])
+            yield _judged(name, rate, [_own(shares, infections)])
         elif totals and name in streams:
             reports, delays = streams[name], np.array(BELIEVABLE[name].delays)[:, None]
             quarters = [_quarters(infections, reports, delays)] if infections and by_quarter else []
-            yield _judged(name, [*quarters, _overall(totals, reports, delays, counts_from_start)])
+            yield _judged(name, rate, [*quarters, _overall(totals, reports, delays, counts_from_start)])
 
 
 def _own(curve: Curve, infections: Counts) -> _Spans:
@@ -84,9 +93,9 @@ def _reported(
     return _Spans(after, through, np.maximum(infections, 0), fewest, most, STANDARD_ERRORS)
 
 
-def _judged(stream: str, spans: list[_Spans]) -> Check:
+def _judged(stream: str, rate: Believable, spans: list[_Spans]) -> Check:
     name = f"{STREAMS[stream].share_label.lower()} rate"
-    fault = next((fault for each in spans for fault in _faults(name, BELIEVABLE[stream], each)), None)
+    fault = next((fault for each in spans for fault in _faults(name, rate, each)), None)
     passed = f"Its {name} is believable, as far as its numbers can show."
     return Check(f"believable_{name.replace(' ', '_')}", fault is None, fault or passed)
 

@@ -72,6 +72,7 @@ def check_fit(fit: Fit, evidence: Evidence, assumes: Assumptions) -> Fit:
             evidence.streams,
             by_quarter=assumes.dates_infections and not fit.part_of,
             counts_from_start=assumes.counts_from_start,
+            expects_undercount=fit.expects_undercount,
         ),
     )
 
