@@ -15,6 +15,7 @@ from models_py.totals import MIN_POPULATION_COVERED
 
 OWN, OTHER, ASSUMED = "own surveys", "other surveys", "assumptions"
 REACH_WEEKS = 26
+_PLAIN = "", "region", "regions"
 
 
 def surveys_end(results: pd.DataFrame) -> pd.Timestamp | None:
@@ -68,12 +69,14 @@ class Grounds:
 class Surveyed:
     """All the results from which a region may take its level.
 
-    ``assumed`` says what sets it without them, and ends the sentence "Its level rests on ...".
+    ``assumed`` says what sets it without them, and ends the sentence "Its level rests on ...". If they
+    ``are_national``, the regions are countries, which may have surveys of their parts too.
     """
 
     results: pd.DataFrame
     weeks: pd.DatetimeIndex
     assumed: str
+    are_national: bool = False
 
     @cached_property
     def reach(self) -> pd.DataFrame:
@@ -106,27 +109,30 @@ class Surveyed:
     ) -> str:
         if self.results.empty:
             return no_survey(self.assumed)
+        national, region, regions = ("national ", "country", "countries") if self.are_national else _PLAIN
+        others = f"{lenders:,} other {region if lenders == 1 else regions}"
         if basis == OWN:
-            rest = f" Regions with {lacking:.0%} of its people borrow their level." if lacking > 0 else ""
-            whose = "its regions'" if is_total else "its own"
-            return f"The level in {{it}} rests on {_described(own, whose)}.{rest}"
+            rest = f" {regions.title()} with {lacking:.0%} of its people borrow their level." * (lacking > 0)
+            whose = f"its {regions}' {national}" if is_total else f"its own {national}"
+            return f"The level in {{it}} rests on {_described(own, whose.strip())}.{rest}"
         if basis == ASSUMED:
             dates = f"those of {{it}} are from {_span(own)}" if len(own) else "{it} has none of its own"
             return (
-                f"No survey is within {REACH_WEEKS} weeks of this date ({dates}), so the level rests on "
-                "assumptions about the share of infections that is reported."
+                f"No {national}survey is within {REACH_WEEKS} weeks of this date ({dates}), so the level "
+                "rests on assumptions about the share of infections that is reported."
             )
         if is_total and lacking < 1:
             return (
-                f"Regions with {lacking:.0%} of the people in {{it}} have no survey for this week, so their "
-                f"level is borrowed from the surveys of {_counted(lenders, 'other region')}."
+                f"{regions.title()} with {lacking:.0%} of the people in {{it}} have no {national}survey "
+                f"for this week, so their level is borrowed from the surveys of {others}."
             )
-        lack = f"The surveys of {{it}} are from {_span(own)}" if len(own) else "No survey of {it} was fitted"
-        way = f", through its {through} alone" if through else ""
-        return (
-            f"{lack}, so this week's level is borrowed from the surveys of "
-            f"{_counted(lenders, 'other region')}{way}."
+        lack = (
+            f"The {national}surveys of {{it}} are from {_span(own)}"
+            if len(own)
+            else f"No {national}survey of {{it}} was fitted"
         )
+        way = f", through its {through} alone" if through else ""
+        return f"{lack}, so this week's level is borrowed from the surveys of {others}{way}."
 
 
 def _described(results: pd.DataFrame, whose: str) -> str:

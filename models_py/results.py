@@ -55,8 +55,8 @@ class Fit:
 
     ``tables`` holds ``daily``, ``weekly`` and ``summary``, which all share, and any of the method's own.
     A fit that failed or was skipped has no tables. ``taught_by`` names the regions that gave it its priors,
-    and ``part_of`` the region of whose estimates its own are a share. One that ``expects_undercount``
-    allows for reports that miss most deaths.
+    and ``part_of`` the region of whose estimates its own are a share. One that ``expects_undercount`` may
+    find that reports miss nearly all events, and one that ``allows_for_steps`` that they stop or jump.
     """
 
     region: str
@@ -66,6 +66,7 @@ class Fit:
     taught_by: tuple[str, ...] = field(default=(), kw_only=True)
     part_of: str | None = field(default=None, kw_only=True)
     expects_undercount: bool = field(default=False, kw_only=True)
+    allows_for_steps: bool = field(default=False, kw_only=True)
 
     @property
     def has_estimates(self) -> bool:

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from flows.methods import checks, joint_counties
+from flows.methods import checks, joint_counties, joint_world
 from flows.methods.base import Fitting, JobFailed, Pending, Run, bounded, doubles
 from flows.methods.regions import QUERIES as REGION_QUERIES
 from flows.methods.regions import (
@@ -29,13 +30,16 @@ from models_py.results import Check, Fit, no_estimates
 from models_py.streams import STREAMS
 from models_py.totals import total_diagnostics
 from models_py.wastewater import weekly_index
+from models_py.world.fit import fit_countries
 
 # A region needs this many reports above zero, of any streams.
 LEAST_REPORTS = 3
+Folds = list[tuple[list[str], Pending[pd.DataFrame]]]
 
 QUERIES = {
     **REGION_QUERIES,
     **joint_counties.QUERIES,
+    **joint_world.QUERIES,
     "counts": """
         select region, stream, week_ending, weeks, count, is_by_report_date is true as is_by_report_date,
             looks_incomplete
@@ -69,6 +73,19 @@ QUERIES = {
         where stream <> 'visits' or population is not null
         union all
         select region, stream, week_ending, 7 * weeks, count from intermediate.int_county_counts
+        union all
+        select region, stream, week_ending, 7 * weeks, count from intermediate.int_country_counts
+        anti join intermediate.int_joint_counts using (region)
+        order by all
+    """,
+    checks.SURVEYS: f"""
+        ({checks.QUERIES[checks.SURVEYS]})
+        union all
+        select region, 'antibody', survey_date, positive_share, sample_size
+        from intermediate.int_country_surveys
+        anti join (select unnest([region, parent]) as region from intermediate.int_regions
+            semi join intermediate.int_joint_counts using (region)) using (region)
+        where is_used and scope = 'national'
         order by all
     """,
 }
@@ -162,7 +179,7 @@ def outside_totals(run: Run) -> set[str]:
     return {each for each in known if run.has_own_regions and totals.isdisjoint(nested.above(each))}
 
 
-def submit_folds(run: Run, data: JointData) -> list[tuple[list[str], Pending[pd.DataFrame]]]:
+def submit_folds(run: Run, data: JointData) -> Folds:
     settings, seed = run.settings.joint, run.settings.seed
     if not (folds := validation.folds(data, settings.folds)):
         return []
@@ -173,7 +190,7 @@ def submit_folds(run: Run, data: JointData) -> list[tuple[list[str], Pending[pd.
     ]
 
 
-def with_predictions(whole: JointFit, folds: list[tuple[list[str], Pending[pd.DataFrame]]]) -> dict[str, Fit]:
+def with_predictions(whole: JointFit, folds: Folds) -> dict[str, Fit]:
     fits, parts = dict(whole.fits), [] if whole.predictions is None else [whole.predictions]
     for number, (regions, job) in enumerate(folds, start=1):
         try:
@@ -204,18 +221,24 @@ def total_fit(run: Run, total: Total, fits: Mapping[str, Fit], sums: Mapping[str
     return replace(sums[total.region], diagnostics=diagnostics)
 
 
-def usual_fits(run: Run, regions: Collection[str], skipped: Mapping[str, Fit]) -> Iterator[Fit]:
+def submit_usual(run: Run, regions: Collection[str], skipped: Mapping[str, Fit]) -> Iterator[Fit]:
+    """The jobs start at once, and the fits wait for them."""
     data, nested = joint_data(run, regions), nesting(run)
     members = {
         total: [region for region in sorted(regions) if total in nested.above(region)]
         for total in sorted(nested.holding(regions))
     }
     job = run.submit("all regions", fit_together, data, members, run.settings.joint, run.settings.seed)
-    folds = submit_folds(run, data)
+    return usual_fits(run, job, submit_folds(run, data), {*regions, *members}, skipped)
+
+
+def usual_fits(
+    run: Run, job: Pending[JointFit], folds: Folds, regions: Collection[str], skipped: Mapping[str, Fit]
+) -> Iterator[Fit]:
     try:
         whole = job.result()
     except JobFailed as failure:
-        yield from (no_estimates(region, "failed", str(failure)) for region in sorted({*regions, *members}))
+        yield from (no_estimates(region, "failed", str(failure)) for region in sorted(regions))
         return
     counties, fits = joint_counties.submit(run, whole), with_predictions(whole, folds)
     yield from fits.values()
@@ -238,7 +261,7 @@ def added_fits(added: Collection[str], job: Pending[JointFit]) -> Iterator[Fit]:
         yield from (no_estimates(region, "failed", str(failure)) for region in sorted(added))
 
 
-def estimate(run: Run) -> Iterator[Fit]:
+def submit_regions(run: Run) -> Iterator[Fit]:
     """A US territory, or a province that only ``--regions`` brings in, is *added* in a second fit.
 
     So it learns from the usual regions, and changes none of their numbers.
@@ -252,12 +275,20 @@ def estimate(run: Run) -> Iterator[Fit]:
     refused = refusals(run, sorted(usual | added | outside_totals(run)))
     skipped = {name: no_estimates(name, "skipped", why) for name, why in refused.items()}
     usual, added = usual - set(skipped), added - set(skipped)
-    job = submit_added(run, added, usual) if added else None
-    yield from skipped.values()
-    if usual:
-        yield from usual_fits(run, usual, skipped)
-    if job:
-        yield from added_fits(added, job)
+    later = added_fits(added, submit_added(run, added, usual)) if added else ()
+    return chain(skipped.values(), submit_usual(run, usual, skipped) if usual else (), later)
+
+
+def estimate(run: Run) -> Iterator[Fit]:
+    """Countries are fitted apart from the US sources' regions, so neither can change the other's numbers."""
+    if run.inputs["countries"].empty:
+        yield from submit_regions(run)
+        return
+    reporting = set(run.inputs["counts"]["region"])
+    wanted = (reporting | nesting(run).holding(reporting)).intersection(run.chosen(reporting))
+    regions = submit_regions(run) if wanted else ()
+    world = joint_world.fit_world(run)
+    yield from joint_world.with_world(run, world, list(regions))
 
 
 FITTING = Fitting(
@@ -265,6 +296,6 @@ FITTING = Fitting(
     estimate=estimate,
     tables=TABLES,
     preload=(fit_counties.__module__,),
-    short_lived=(fit_counties,),
+    short_lived=(fit_counties, fit_countries),
     assumes=Assumptions(reads=tuple(STREAMS), copes_with_ended_streams=True, fits_declared_steps=True),
 )

@@ -47,6 +47,8 @@ def check_fit(fit: Fit, evidence: Evidence, assumes: Assumptions) -> Fit:
         return fit
     if fit.part_of:
         assumes = replace(assumes, needs_the_start=False)  # the whole supplies it
+    if fit.allows_for_steps:
+        assumes = replace(assumes, reads=())
     record = [
         Check("has_estimates", fit.has_estimates, "It has estimates." if fit.has_estimates else str(reason))
     ]

@@ -109,13 +109,7 @@ class Draws:
         return np.exp(logs, dtype=np.float32)
 
     def around(self, centre: np.ndarray, moved: np.ndarray) -> np.ndarray:
-        """Shape (rows, 1 + draws), from a ``centre`` for each row and how it is ``moved`` in each pair.
-
-        A pair's draws stand together, so that the median of any even number of the first is the mode.
-        """
-        columns = np.zeros((len(moved), 1 + 2 * moved.shape[1]), np.float32)
-        columns[:, 1::2], columns[:, 2::2] = moved, -moved
-        return columns[:, : 1 + self._count] + centre.astype(np.float32)[:, None]
+        return in_pairs(centre, moved, self._count)
 
     def parameters(self, places: np.ndarray) -> np.ndarray:
         return self.around(self.mode.vector[places], self._deviations[places])
@@ -170,6 +164,16 @@ class Draws:
             population, infections, first, self.cases[region], unseen, raised, counted, self.viral_days
         )
         return course, little_moved(fitted[:, 0], infections[:, 0], self.model.data.weeks)
+
+
+def in_pairs(centre: np.ndarray, moved: np.ndarray, count: int) -> np.ndarray:
+    """Shape (rows, 1 + count), from a ``centre`` for each row and how it is ``moved`` in each pair.
+
+    A pair's draws stand together, so that the median of any even number of the first is the mode.
+    """
+    columns = np.zeros((len(moved), 1 + 2 * moved.shape[1]), np.float32)
+    columns[:, 1::2], columns[:, 2::2] = moved, -moved
+    return columns[:, : 1 + count] + centre.astype(np.float32)[:, None]
 
 
 def _evenly_first(sizes: np.ndarray, count: int) -> np.ndarray:

@@ -19,7 +19,7 @@ from models_py.joint.model import joint_model
 from models_py.joint.recent import Recent
 from models_py.joint.settings import JointSettings
 from models_py.joint.solver import solve
-from models_py.joint.tables import region_tables
+from models_py.joint.tables import mode_and_draws, region_tables
 from models_py.joint.validation import predictions
 from models_py.results import Check, Diagnostics, Fit
 
@@ -52,17 +52,11 @@ class JointFit:
     viral_days: np.ndarray
 
     def parent(self, region: str, last_week: pd.Timestamp) -> Parent:
-        weekly, draws = (self.fits[region].tables[name] for name in ("weekly", "draws"))
-        weekly, draws = (rows[rows["week_ending"] <= last_week] for rows in (weekly, draws))
-        rows = weekly[weekly["quantity"] == "infections"]
-
-        def columns(name: str) -> np.ndarray:
-            mode = weekly.loc[weekly["quantity"] == name, "estimate"].to_numpy(np.float32)
-            return np.column_stack([mode, draws[name].to_numpy().reshape(-1, len(mode)).T])
-
+        tables = self.fits[region].tables
+        rows = tables["weekly"].query("quantity == 'infections' and week_ending <= @last_week")
         return Parent(
-            columns("infections"),
-            columns("first_infections"),
+            mode_and_draws(tables, "infections")[: len(rows)],
+            mode_and_draws(tables, "first_infections")[: len(rows)],
             rows["is_extrapolated"].to_numpy(bool),
             {stream: shares[: len(rows)] for stream, shares in self.log_shares[region].items()},
             self.log_stretch,

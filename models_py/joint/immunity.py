@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from models_py.compiled import kernel
+from models_py.joint.calendar import Calendar
 from models_py.joint.data import JointData
 from models_py.joint.settings import JointSettings
 
@@ -24,7 +26,11 @@ class Immunity:
 
     @classmethod
     def of(cls, data: JointData, settings: JointSettings) -> Self:
-        share = data.calendar.elapsed("Omicron takes over", data.weeks)
+        return cls.over(data.weeks, data.calendar, settings)
+
+    @classmethod
+    def over(cls, weeks: pd.DatetimeIndex, calendar: Calendar, settings: JointSettings) -> Self:
+        share = calendar.elapsed("Omicron takes over", weeks)
         before, after = settings.reinfection_risk, settings.omicron_reinfection_risk
         return cls(before + (after - before) * share, float(np.exp(-7 / settings.protected_days)))
 

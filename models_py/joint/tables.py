@@ -87,6 +87,13 @@ def region_tables(
     }
 
 
+def mode_and_draws(tables: Mapping[str, pd.DataFrame], quantity: str) -> np.ndarray:
+    """From what `region_tables` gave, back to shape (weeks, 1 + kept draws)."""
+    weekly = tables["weekly"]
+    mode = weekly.loc[weekly["quantity"] == quantity, "estimate"].to_numpy(np.float32)
+    return np.column_stack([mode, tables["draws"][quantity].to_numpy().reshape(-1, len(mode)).T])
+
+
 def _flags(course: Course, grounds: Grounds) -> dict[str, np.ndarray]:
     return {
         "is_extrapolated": course.unseen > (1 - MIN_POPULATION_COVERED) * course.population,

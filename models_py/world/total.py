@@ -1,0 +1,65 @@
+"""The world: the sum of its countries, within each draw."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from models_py.basis import Surveyed
+from models_py.joint.calendar import Calendar
+from models_py.joint.course import Course
+from models_py.joint.settings import JointSettings
+from models_py.joint.tables import mode_and_draws, region_tables
+from models_py.results import Fit
+from models_py.totals import MIN_POPULATION_COVERED
+from models_py.world.fit import NO_OMICRON_SURVEY, UNSURVEYED, viral_days
+
+
+def world_tables(
+    members: Sequence[Fit], national: pd.DataFrame, calendar: Calendar, settings: JointSettings, seed: int
+) -> tuple[dict[str, pd.DataFrame], str]:
+    """Its tables, and why they end. A country whose own estimates have ended adds nothing more."""
+    last = max(fit.tables["weekly"]["week_ending"].max() for fit in members)
+    weeks = pd.date_range(calendar.days["first week"], last, freq="7D")
+    people = {fit.region: float(fit.tables["summary"]["population"].iloc[0]) for fit in members}
+    days = viral_days(settings, seed)
+    infections, first = np.zeros((2, len(weeks), days.shape[1]))
+    cases, unseen, ended = np.zeros((3, len(weeks)))
+    for fit in members:
+        weekly = fit.tables["weekly"].set_index("week_ending")
+        rows, total, factor = (
+            weekly[weekly["quantity"] == name]
+            for name in ("infections", "cumulative_infections", "undercount_factor")
+        )
+        own = weeks.get_indexer(rows.index)
+        infections[own] += mode_and_draws(fit.tables, "infections")
+        first[own] += mode_and_draws(fit.tables, "first_infections")
+        cases += (total["estimate"] / factor["estimate"]).reindex(weeks).ffill().fillna(0).to_numpy()
+        unseen[own] += people[fit.region] * rows["is_extrapolated"].to_numpy(bool)
+        ended[own[-1] + 1 :] += people[fit.region]
+
+    everyone = sum(people.values())
+    count = int(np.sum(ended <= (1 - MIN_POPULATION_COVERED) * everyone))
+    course = Course(
+        everyone, infections[:count], first[:count], cases[:count], unseen[:count], np.zeros(count), {}, days
+    )
+    why = f"Its estimates end on {weeks[count - 1]:%Y-%m-%d}, because " + (
+        f"countries with over {1 - MIN_POPULATION_COVERED:.0%} of its people then have none."
+        if count < len(weeks)
+        else "the reports end there."
+    )
+    grounds = Surveyed(national, weeks[:count], UNSURVEYED, are_national=True).grounds(people)
+    omicron = calendar.periods["Omicron takes over"][0]
+    caveats = []
+    for week, caveat, lost in zip(weeks, grounds.caveats, ended / everyone, strict=False):
+        notes = [
+            why if week == weeks[count - 1] else "",
+            f"Countries with {lost:.0%} of its people have no estimate this late, so it is too low."
+            if lost >= 0.005
+            else "",
+            caveat,
+            NO_OMICRON_SURVEY if week >= omicron and not (national["survey_date"] > omicron).any() else "",
+        ]
+        caveats.append(" ".join(filter(None, notes)))
+    return region_tables(course, replace(grounds, caveats=caveats), settings, calendar, has_days=False), why
