@@ -126,6 +126,8 @@ class Pipeline:
                 estimates.remove(connection, JOINT, held)
 
             require_release(connection, self.settings)
+            if connection.execute("from raw.regions where country is not null limit 1").fetchall():
+                loaded.add("ages")  # a region without its own takes its country's
             reasons = {m.name: missing_input(m, loaded) for m in methods_named(self.settings.methods)}
             if settings.world and JOINT.name in reasons:
                 world.require_files(JOINT, loaded)

@@ -149,6 +149,8 @@ sources:
         description: One row per region and parameter that the regions share.
       - name: joint_survey_predictions
         description: One row per survey result that joint predicted.
+      - name: joint_country_predictions
+        description: One row per method and national survey, predicted without its country's surveys.
       - name: sir_draws
         description: One row per region, posterior draw and date. Draws with one number pair across regions.
       - name: sir_parameter_draws
