@@ -19,7 +19,6 @@ from undercount._answers.countries import find_country
 
 _TEXTS = {
     "name": "estimate_name",
-    "scope": "estimate_grade",
     "population_group": "population_group",
     "age_group": "age",
     "sampling_method": "sampling_method",
@@ -39,7 +38,12 @@ _SHARES = {
 TABLE = RawTable(
     "serotracker_estimates",
     {"region": "varchar", **dict.fromkeys(_DATES, "date"), **dict.fromkeys(_SHARES, "double")}
-    | {"sample_size": "bigint", "antibody_target": "varchar", "is_test_adjusted": "boolean"}
+    | {
+        "sample_size": "bigint",
+        "scope": "varchar",
+        "antibody_target": "varchar",
+        "is_test_adjusted": "boolean",
+    }
     | dict.fromkeys(_TEXTS, "varchar"),
 )
 HEADER = Header(
@@ -59,6 +63,7 @@ HEADER = Header(
         *("antibody_target", "test_adj", "sampling_method", "overall_risk_of_bias", "url"),
     ),
 )
+_SCOPES = {"national": "national", "regional": "regional", "local": "local", "sublocal": "local"}
 _MOST_UNREADABLE = 0.01
 
 
@@ -94,6 +99,7 @@ def parse(table: Table) -> pd.DataFrame:
         | {name: parse_shares(table, header) for name, header in _SHARES.items()}
     ).assign(
         sample_size=parse_counts(table, "denominator_value"),
+        scope=table.convert("estimate_grade", lambda text: _SCOPES.get(fold(text)), "string", required=False),
         antibody_target=table.convert("antibody_target", _target, "string", required=False),
         is_test_adjusted=parse_flags(table, "test_adj"),
     )

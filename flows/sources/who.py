@@ -44,7 +44,10 @@ def parse_places(table: Table, code_column: str, name_column: str) -> pd.DataFra
     regions = texts.map({text: country.region for text, country in found.items()})
     known_names = texts.map({text: country.name for text, country in found.items()})
     return pd.DataFrame(
-        {"region": regions.fillna("WHO-" + texts.str.upper()), "name": known_names.fillna(names)}
+        {
+            "region": regions.fillna("WHO-" + texts.str.upper()),
+            "name": known_names.fillna(names.where(names != "", texts)),
+        }
     )
 
 

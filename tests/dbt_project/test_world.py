@@ -30,7 +30,7 @@ APRIL = {"sampling_start_date": "2021-04-25", "sampling_end_date": "2021-05-05"}
 SURVEYS = {
     "sound": ({}, "Used and scored"),
     "rare": ({"serum_pos_prevalence": 0.019}, "under 2%"),
-    "town": ({"estimate_grade": "Sublocal"}, "only part"),
+    "town": ({"estimate_grade": "SUBLOCAL."}, "only part"),
     "nurses": ({"population_group": "Health care workers and caregivers"}, "not of the general"),
     "children": ({"age": "Children and Youth (0-17 years)"}, "children alone"),
     "small": ({"denominator_value": 199}, "fewer than 200"),

@@ -68,8 +68,8 @@ def _of_regions(path: Path, rows: pd.DataFrame, shown: Sequence[str], options: R
     kept = pd.Series(False, rows.index)
     for text in shown:
         country = find_country(text)
-        codes = index.matches(text) or [us_region(text) or text, country and country.region]
-        is_its = rows["region"].isin(list(filter(None, codes)))
+        codes = index.matches(text) or [us_region(text) or text, country.region if country else text]
+        is_its = rows["region"].isin(codes)
         if not is_its.any():
             raise UserError(f"--regions names {text!r}, for which {path} has no rows; check its spelling.")
         kept |= is_its

@@ -16,9 +16,7 @@ named as (
 select
     survey,
     region,
-    case lower(scope)
-        when 'national' then 'national' when 'regional' then 'regional' when 'local' then 'local' when 'sublocal' then 'local'
-    end as scope,
+    scope,
     nullif(concat_ws(', ', city, state), '') as place,
     start_date,
     end_date,
