@@ -52,3 +52,6 @@ class Method:
     settings: Mapping[str, type] = field(default_factory=dict)
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     fits_together: bool = False
+
+    def needs_for(self, world: bool | None) -> tuple[tuple[str, ...], ...]:
+        return tuple((table,) for table in self.world_needs) if world and self.world_needs else self.needs

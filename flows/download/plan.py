@@ -105,7 +105,12 @@ def blocking(settings: Settings, missing: list[Wanted]) -> list[Wanted]:
     tables = {file.role[0] for file in wanted_files(settings) if file not in missing}
     tables |= {table.name for name in settings.sources for table in SOURCES[name].tables}
     lacking = [
-        {table for choices in method.needs if not tables & set(choices) for table in choices}
+        {
+            table
+            for choices in method.needs_for(settings.world)
+            if not tables & set(choices)
+            for table in choices
+        }
         for method in methods_named(settings.methods)
     ]
     if not settings.methods and not all(lacking):

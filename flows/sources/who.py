@@ -41,6 +41,12 @@ def parse_places(table: Table, code_column: str, name_column: str) -> pd.DataFra
     table.narrowed(
         texts.isin(found), f"has no country's ISO code in {code_column}; write them like FR or FRA"
     )
+    # The WHO's own codes for ships need no remark.
+    if (is_unknown := ~texts.isin(found) & ~texts.str.match("XX|Other", case=False)).any():
+        line = is_unknown.idxmax()
+        table.note(
+            f"{is_unknown.sum()} row(s) are of no known country, such as {texts[line]!r} on line {line}."
+        )
     regions = texts.map({text: country.region for text, country in found.items()})
     known_names = texts.map({text: country.name for text, country in found.items()})
     return pd.DataFrame(

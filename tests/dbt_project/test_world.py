@@ -101,14 +101,15 @@ def of(rows, region, *columns):
     return [tuple(row) for row in rows.loc[rows["region"] == region, list(columns)].astype(object).to_numpy()]
 
 
-def test_a_blank_week_is_no_zero(models):
+def test_a_blank_week_is_no_zero_after_the_first_case(models):
     counts = models["int_country_counts"]
-    assert of(counts, "KEN", "week_ending", "weeks", "count") == [
-        (pd.Timestamp("2020-01-18"), 3, 5),
+    assert of(counts.query("stream == 'cases'"), "KEN", "week_ending", "weeks", "count") == [
+        (pd.Timestamp("2020-01-11"), 2, 0),
+        (pd.Timestamp("2020-01-18"), 1, 5),
         (pd.Timestamp("2020-01-25"), 1, 0),
         (pd.Timestamp("2020-02-15"), 3, 9),
     ]
-    assert set(counts["stream"]) == {"cases"}
+    assert of(counts.query("stream == 'deaths'"), "KEN", "weeks", "count") == [(2, 0)]
 
 
 def test_a_fall_lowers_the_earlier_weeks_unless_it_is_undone_at_once(models):

@@ -7,4 +7,4 @@ cleaned as (
 )
 
 select * from published full join cleaned using (region, stream)
-where {{ totals_differ('total', 'counted') }} or lowest < 0
+where {{ totals_differ('coalesce(total, 0)', 'coalesce(counted, 0)') }} or lowest < 0

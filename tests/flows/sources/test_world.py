@@ -61,7 +61,9 @@ def test_places_are_found_by_code_and_a_ship_is_no_country(read):
     pd.testing.assert_frame_equal(read("who", text.replace(",NA,", ",,")).rows, rows)
 
 
-def test_a_file_with_no_country_is_refused(read):
+def test_an_unknown_country_is_noted_and_a_file_with_no_other_is_refused(read):
+    [note] = read("who", HEADER + "".join(f"2020-04-05,{c},,1,1,0,0\n" for c in ("FR", "XXJ", "QZ"))).notes
+    assert "1 row(s) are of no known country, such as 'QZ' on line 4" in note
     with pytest.raises(UserError, match="no country's ISO code in Country_code"):
         read("who", HEADER + "2020-04-05,39,Ohio,1,1,0,0\n")
 

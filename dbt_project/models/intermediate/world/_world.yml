@@ -9,7 +9,8 @@ models:
   - name: int_country_counts
     description: >
       One row per place, stream (cases or deaths) and report. A report covers the `weeks` since the last one, or since
-      the start of the file, and weeks after the last have no row. No count is negative.
+      the start of the file, and weeks after the last have no row. Those before the place's first case are zero.
+      No count is negative.
   - name: int_country_vaccinations
     description: >
       One row per country and month, with the shares of its people who have had a first dose, and a whole primary
