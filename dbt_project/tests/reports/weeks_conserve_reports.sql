@@ -9,6 +9,8 @@ with daily as (
 weekly as (
     select source, region, sum(days) as days {%- for count in counts %}, sum({{ count }}) as {{ count }}{% endfor %}
     from {{ ref('reports_weekly') }}
+    -- The WHO's reports have no days.
+    where source <> 'who'
     group by all
 )
 

@@ -8,6 +8,14 @@ fits as (select * from {{ ref('int_fits') }} where method = 'joint' and fit_stat
 
 regions as (select * from {{ ref('int_regions') }}),
 
+countries as (select * from {{ ref('int_countries') }}),
+
+fitted_countries as (select * from {{ ref('int_fitted_countries') }}),
+
+country_counts as (select * from {{ ref('int_country_counts') }} where stream = 'cases'),
+
+estimates as (select * from {{ source('estimates', 'weekly') }} where method = 'joint' and quantity = 'infections'),
+
 above (region, ancestor) as (
     select region, parent from regions where parent is not null
     union all
@@ -17,7 +25,7 @@ above (region, ancestor) as (
     where parent is not null
 ),
 
-reporting as (select distinct region from counts semi join fits using (region)),
+reporting as (select distinct region from counts semi join fits using (region) anti join fitted_countries using (region)),
 
 -- A parent is the total of the regions within it, even if it has reports of its own.
 fitted as (select region from reporting except select ancestor from above semi join reporting using (region)),
@@ -46,11 +54,29 @@ totals as (
     qualify week_ending <= max(week_ending) filter (is_widely_reported) over (partition by region)
 ),
 
+weeks as (
+    select * from own_weeks
+    union all
+    select * from totals anti join fitted_countries using (region)
+    union all
+    select region, week_ending, count from country_counts semi join fitted_countries using (region)
+),
+
+-- A country's cases count towards the world's for as long as its infections do.
+world_weeks as (
+    select parent as region, week_ending, {{ exact_sum('cases') }} as cases
+    from weeks
+    inner join countries using (region)
+    inner join (select region, max(week_ending) as last_week from estimates group by region) using (region)
+    where week_ending <= last_week and parent in (from fitted_countries)
+    group by all
+),
+
 last_county_weeks as (select region, max(week_ending) as last_week from county_counts group by region),
 
 reported as (
     select region, week_ending, sum(cases) over (partition by region order by week_ending) as cumulative_cases
-    from (select * from own_weeks union all select * from totals)
+    from (select * from weeks union all select * from world_weeks)
     union all
     select region, week_ending, cumulative_count
     from county_totals

@@ -9,12 +9,17 @@ regions as (select * from {{ ref('regions') }}),
 last_estimates as (select region, max(week_ending) as last_week from estimates group by region),
 
 -- From the fit's own table, since a fit that was kept has not read the newest reports.
-last_reports as (select region as reporter, max(week_ending) as week_ending from streams group by region),
+last_reports as (
+    select region as reporter, max(week_ending) as week_ending from streams group by region
+    union all
+    -- The world has no reports of its own.
+    select region, (select max(week_ending) from streams) from regions where level = 'world'
+),
 
 release_ends as (
     select unnest([region, parent]) as reporter, as_of, week_ending
     from (select region, as_of, max(week_ending) as week_ending from releases group by all)
-    left join regions using (region)
+    left join {{ ref('int_regions') }} using (region)
 ),
 
 ends as (

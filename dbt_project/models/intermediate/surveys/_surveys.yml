@@ -30,3 +30,4 @@ models:
       One row per yardstick and antibody survey result. A result stands under its `family` (commercial, donor,
       donor_2022, fitted_surveys or small_surveys), which says who fits it, and again under its series. `parts`
       lists the rows of `int_joint_surveys` that it is made of: several where a state's donor areas are pooled.
+      A country's national survey has the family countries, and stands under that and under its income group.

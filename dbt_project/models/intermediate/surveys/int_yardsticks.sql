@@ -6,6 +6,10 @@ known as (select * from {{ ref('int_surveys') }} where kind = 'antibody'),
 
 cited as (select * from {{ ref('int_built_in_surveys') }} where is_joint_only and not is_repeated),
 
+national as (select * from {{ ref('int_country_surveys') }} where is_scored),
+
+countries as (select * from {{ ref('int_countries') }}),
+
 whole_surveys as (
     select survey as family, region, survey, date as survey_date, columns('^positive_share'), true as is_published
     from cdc
@@ -74,8 +78,28 @@ by_series as (
         [part] as parts
     from parts
     where series not in ('own_surveys', 'small_surveys', 'fitted_surveys')
+),
+
+by_income as (
+    select
+        'countries' as family,
+        unnest([
+            'countries',
+            'countries_' || replace(lower(income_group), ' ', '_'),
+            case when income_group <> 'High income' then 'countries_not_high_income' end
+        ]) as yardstick,
+        region,
+        survey as site,
+        survey,
+        survey_date,
+        columns('^positive_share'),
+        [{'series': 'serotracker', 'site': survey, 'survey_date': survey_date, 'weight': 1}] as parts
+    from national
+    inner join countries using (region)
 )
 
 select * from by_family
 union all by name
 select * from by_series
+union all by name
+select * from by_income where yardstick is not null

@@ -17,7 +17,7 @@ models:
       - name: name
         description: The region's name.
       - name: level
-        description: nation, state or county. Null for the user's own regions.
+        description: world, nation, state or county. Null for the user's own regions.
       - name: parent
         description: The code of the region that it is part of. Null when there is none.
       - {name: week_ending, description: '{{ doc("week_ending") }}'}
@@ -135,6 +135,10 @@ unit_tests:
   - name: a_total_of_cases_sums_its_members_until_most_people_are_left_out
     model: int_cases_to_date
     given:
+      - {input: ref('int_countries'), rows: []}
+      - {input: ref('int_fitted_countries'), rows: []}
+      - {input: ref('int_country_counts'), rows: []}
+      - {input: "source('estimates', 'weekly')", rows: []}
       - input: ref('int_joint_counts')
         format: csv
         rows: |
@@ -163,6 +167,10 @@ unit_tests:
   - name: a_total_of_cases_stands_through_weeks_without_a_report
     model: int_cases_to_date
     given:
+      - {input: ref('int_countries'), rows: []}
+      - {input: ref('int_fitted_countries'), rows: []}
+      - {input: ref('int_country_counts'), rows: []}
+      - {input: "source('estimates', 'weekly')", rows: []}
       - {input: ref('int_joint_counts'), rows: []}
       - input: ref('int_county_reports')
         format: csv
@@ -187,6 +195,10 @@ unit_tests:
   - name: cases_add_up_through_every_level_and_a_countys_end_with_its_reports
     model: int_cases_to_date
     given:
+      - {input: ref('int_countries'), rows: []}
+      - {input: ref('int_fitted_countries'), rows: []}
+      - {input: ref('int_country_counts'), rows: []}
+      - {input: "source('estimates', 'weekly')", rows: []}
       - input: ref('int_joint_counts')
         format: csv
         rows: |
@@ -227,6 +239,46 @@ unit_tests:
         W,21
         39049,7
 
+  # The US is the sum of its states, whatever the WHO has. India's estimates end a week before its reports.
+  - name: the_worlds_cases_are_those_of_its_countries_while_they_have_estimates
+    model: int_cases_to_date
+    given:
+      - input: ref('int_countries')
+        rows: [{region: WORLD}, {region: US, parent: WORLD}, {region: IND, parent: WORLD}, {region: PRK, parent: WORLD}]
+      - {input: ref('int_fitted_countries'), rows: [{region: WORLD}, {region: IND}]}
+      - input: ref('int_country_counts')
+        format: csv
+        rows: |
+          region,stream,week_ending,weeks,count
+          IND,cases,2021-01-09,2,20
+          IND,cases,2021-01-16,1,300
+          US,cases,2021-01-09,1,4000
+          PRK,cases,2021-01-09,1,50000
+      - input: source('estimates', 'weekly')
+        format: csv
+        rows: |
+          method,quantity,region,week_ending
+          joint,infections,IND,2021-01-09
+          joint,infections,US,2021-01-16
+      - input: ref('int_joint_counts')
+        rows: [{region: OH, stream: cases, week_ending: 2021-01-16, weeks: 2, count: 2}]
+      - {input: ref('int_county_reports'), rows: []}
+      - {input: ref('int_county_counts'), rows: []}
+      - {input: ref('int_fits'), rows: [{method: joint, region: OH, fit_status: ok}]}
+      - {input: ref('int_regions'), rows: [{region: OH, parent: US, population: 900}]}
+    expect:
+      format: csv
+      rows: |
+        region,week_ending,cumulative_cases
+        OH,2021-01-09,1
+        OH,2021-01-16,2
+        US,2021-01-09,1
+        US,2021-01-16,2
+        IND,2021-01-09,20
+        IND,2021-01-16,320
+        WORLD,2021-01-09,21
+        WORLD,2021-01-16,22
+
   - name: the_data_end_with_the_fits_last_report_and_the_newest_release_that_ends_there
     model: int_last_reports
     given:
@@ -251,6 +303,7 @@ unit_tests:
           OH,2026-01-10,2026-01-14
           OH,2026-01-10,2026-01-21
           OH,2026-01-17,2026-01-21
+      - {input: ref('int_regions'), rows: [{region: OH, parent: US}]}
       - input: ref('regions')
         rows: [{region: US}, {region: OH, parent: US}, {region: '39001', parent: OH, level: county}]
     expect:

@@ -1,25 +1,31 @@
 models:
   - name: regions
     description: >-
-      One row per region: the US states, DC, the territories, the nation and, with --counties, the counties; or
-      else the user's own regions.
+      One row per region: the US states, DC, the territories, the nation, with --counties the counties, and with
+      --world every country and WORLD; or else the user's own regions.
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - name: name
         description: The region's name, or its code when the name is unknown.
       - name: parent
         description: >-
-          The total that the region counts towards: US for the 50 states and DC, a county's state, or the user's.
+          The total that the region counts towards: US for the 50 states and DC, a county's state, WORLD for a
+          country or territory, or the user's.
       - name: population
         description: >-
-          Residents in July 2019, or in the nearest year that the population file has. Null when unknown.
+          Residents in July 2019, or in the nearest year that the population file has. A country has the UN's
+          figure for 2020. Null when unknown.
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
       - name: fips
         description: The FIPS code of a US state, territory or county, or 00 for the nation. Null elsewhere.
       - name: level
-        description: nation, state (which takes in DC and the territories) or county. Null for the user's own regions.
+        description: >-
+          world, nation (any country or territory outside the US too), state (which takes in DC and the US territories),
+          county, or other (such as a ship in the WHO's file). Null for the user's own regions.
       - name: note
         description: What is unusual about a county's data, such as having no reports of its own. Otherwise null.
+      - name: income_group
+        description: A country's group by the World Bank, such as Lower middle income. Null where it has none, or without --world.
 
   - name: surveys
     description: >-

@@ -1,5 +1,13 @@
-with counts as (
-    select * from {{ ref('int_joint_counts') }}
+with countries as (select * from {{ ref('int_fitted_countries') }}),
+
+counts as (
+    select region, stream, source, week_ending, weeks
+    from {{ ref('int_joint_counts') }}
+    anti join countries using (region)
+    union all
+    select region, stream, 'who', week_ending, weeks
+    from {{ ref('int_country_counts') }}
+    semi join countries using (region)
 ),
 
 covariates as (select * from {{ ref('int_joint_covariates') }}),

@@ -25,7 +25,8 @@ models:
   - name: reports_weekly
     description: >-
       One row per source, region and week, summed from reports_daily. A count is null when the week has no
-      report of it.
+      report of it. The source who has the countries' cases and deaths, by week alone: its weeks end a day later, on
+      Sunday, and a report after weeks without one takes them in.
     columns:
       - {name: source, description: '{{ doc("source") }}'}
       - {name: region, description: '{{ doc("region") }}'}

@@ -13,7 +13,7 @@ models:
   - name: answers_history
     description: >-
       One row per run, region and week: answers as that run published them. It has no counties, and no run that
-      changed no answer. `undercount estimate --run` gives the whole row, with its caveat.
+      changed no answer; a country has rows only under the runs that changed its own. `undercount estimate --run` gives the whole row, with its caveat.
     data_tests:
       - one_row_per:
           arguments: {columns: [run_id, region, week_ending]}

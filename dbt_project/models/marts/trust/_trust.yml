@@ -1,8 +1,8 @@
 models:
   - name: scorecard
     description: >-
-      One row per method and yardstick that have an observation in common. joint and scaled_cases are scored on
-      their held-out predictions of antibody surveys, and the others on their share ever infected 14 days before.
+      One row per method and yardstick that have an observation in common. joint, scaled_cases and scaled_deaths are
+      scored on their held-out predictions of antibody surveys, and the others on their share ever infected 14 days before.
     data_tests:
       - one_row_per:
           arguments: {columns: [method, yardstick]}
@@ -38,6 +38,10 @@ models:
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
       - {name: scaled_cases_median_abs_error, description: '{{ doc("scaled_cases_median_abs_error") }}'}
 
+      - name: fold_error
+        description: &fold_error >-
+          The factor by which it typically misses, either way, with each region counted once: exp of the median over
+          regions of each one's median |log(predicted / surveyed)|. 1 is no miss, and 2 is double or half.
   - name: scorecard_by_quarter
     description: >-
       One row per method, yardstick and calendar quarter of the survey's date, with the scorecard's measures.
@@ -63,6 +67,7 @@ models:
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
       - {name: scaled_cases_median_abs_error, description: '{{ doc("scaled_cases_median_abs_error") }}'}
 
+      - {name: fold_error, description: *fold_error}
   - name: scorecard_pairs
     description: >-
       One row per method, yardstick and antibody survey result, with the estimate that is scored against it.
@@ -88,7 +93,7 @@ models:
       - name: positive_share_upper
         description: Upper end of the survey's own interval. Null when it has none.
       - name: ever_infected_share
-        description: The share ever infected on that day. Null for joint and scaled_cases, which are not scored on it.
+        description: The share ever infected on that day. Null for joint and the scaled baselines, which are not scored on it.
       - {name: ever_infected_share_lower, description: '{{ doc("lower") }}'}
       - {name: ever_infected_share_upper, description: '{{ doc("upper") }}'}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
@@ -105,7 +110,7 @@ models:
       - {name: site, description: '{{ doc("survey_site") }}'}
       - name: predicted_share
         description: >-
-          What is scored: the held-out prediction of the survey's result for joint and scaled_cases, and
+          What is scored: the held-out prediction of the survey's result for joint and the scaled baselines, and
           ever_infected_share for the others.
       - name: predicted_share_lower
         description: Lower end of its interval. Null for baselines, and for joint where donor areas are pooled.
@@ -118,17 +123,19 @@ models:
     description: >-
       One row per method, series, region, site and survey date, with the survey's result and the method's
       prediction of it. scaled_cases multiplies the region's cases per head, 14 days earlier, by the other
-      regions' median ratio of survey to cases in that series and quarter, and has no row without them.
+      regions' median ratio of survey to cases in that series and quarter, and has no row without them. With --world,
+      each scored national survey is predicted with all its country's surveys withheld, by joint and by scaled_deaths,
+      which divides deaths by the fatality rate of the country's ages and scales that by its income group's surveys.
     data_tests:
       - one_row_per:
           arguments: {columns: [method, series, region, site, survey_date]}
     columns:
       - name: method
-        description: joint, or the baseline scaled_cases.
+        description: joint, or the baseline scaled_cases or scaled_deaths.
       - name: series
         description: >-
           The surveys that share one bias: donor, donor_2022, commercial_early, commercial_late, small_surveys,
-          or the user's.
+          or the user's. Countries' national surveys are serotracker.
       - {name: region, description: '{{ doc("region") }}'}
       - {name: site, description: '{{ doc("survey_site") }}'}
       - name: survey_date
@@ -138,7 +145,7 @@ models:
       - name: predicted_share
         description: The method's prediction of positive_share, which is not its share ever infected.
       - name: predicted_share_lower
-        description: Lower end of the predictive interval, which includes the survey's own error. Null for scaled_cases.
+        description: Lower end of the predictive interval, which includes the survey's own error. Null for baselines.
       - {name: predicted_share_upper, description: *predicted_share_upper}
       - {name: interval_level, description: '{{ doc("interval_level") }}'}
       - name: is_held_out
@@ -153,7 +160,7 @@ models:
       - name: sample_size
         description: People tested. Null when not given.
       - name: fit_status
-        description: How joint's fit of the region went. Null for scaled_cases.
+        description: How joint's fit of the region went. Null for baselines.
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
 
   - name: scorecard_matchups
@@ -173,7 +180,7 @@ models:
       - name: rival_median_abs_error
         description: The same for the rival.
       - name: regions_closer
-        description: Regions in which the method's median error is smaller than the rival's.
+        description: Regions in which the method's median error, or for countries its fold error, is smaller than the rival's.
       - name: regions_further
         description: Regions in which it is larger.
       - name: outcome

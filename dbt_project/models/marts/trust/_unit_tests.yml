@@ -10,6 +10,7 @@ unit_tests:
           fitted_surveys,fitted_surveys,OH,OH,random,2020-07-15,0.5
           small_surveys,small_surveys,OH,OH,nobody,2020-07-15,0
           small_surveys,small_surveys,NY,NY,shoppers,2020-07-15,0.125
+          countries,countries,OH,national,national,2020-07-15,0.25
       - {input: ref('survey_predictions'), rows: []}
       - input: ref('infections_daily')
         format: csv
@@ -102,6 +103,9 @@ unit_tests:
           from unnest(['IN', 'OH', 'TX']) as a (region), unnest([date '2020-07-01', date '2020-10-01']) as b (date)
       - {input: ref('int_regions'), rows: [{region: IN}, {region: OH}, {region: TX}]}
       - {input: "source('estimates', 'joint_survey_predictions')", rows: []}
+      - {input: "source('estimates', 'joint_country_predictions')", rows: []}
+      - {input: ref('int_country_surveys'), rows: []}
+      - {input: ref('int_fitted_countries'), rows: []}
       - {input: ref('int_fits'), rows: []}
       - {input: "ref('stg_run__settings')", rows: [{has_own_regions: true}]}
     expect:
@@ -130,6 +134,23 @@ unit_tests:
         2020-07-01,4,0.375,-0.25,0.888888889,0.25
         2020-10-01,1,1,1,,1
 
+  # The countries' medians are 2, 4 and 8 times, though most results miss by 8 times.
+  - name: the_fold_error_counts_each_region_once_and_half_as_double
+    model: scorecard
+    given:
+      - input: ref('scorecard_pairs')
+        format: csv
+        rows: |
+          method,yardstick,region,predicted_share,positive_share
+          joint,countries,IND,0.25,0.5
+          joint,countries,KEN,0.125,0.5
+          joint,countries,FRA,0.5,0.0625
+          joint,countries,FRA,0.5,0.0625
+          joint,countries,FRA,0,0.0625
+      - {input: ref('scorecard_matchups'), rows: []}
+    expect:
+      rows: [{regions: 3, fold_error: 4}]
+
   # Each region has two results. a is closer than b in 5 regions of 5, and than c in 4, which could be chance.
   - name: methods_meet_only_on_shared_held_out_results
     model: scorecard_matchups
@@ -140,7 +161,7 @@ unit_tests:
           select
               method, 'donor' as yardstick, (day // 2)::varchar as region, 'A' as site, 'donor' as survey,
               date '2020-07-01' + day as survey_date, relative_error::double as relative_error, is_held_out,
-              counted_from, false as is_simulated
+              counted_from, false as is_simulated, 1 as predicted_share, 1 as positive_share
           from (
               values
                   ('a', 0, 10, 0.125, true, null),

@@ -18,7 +18,7 @@ ranks as (
 )
 
 select
-    scores.* exclude (is_simulated, scaled_cases_median_abs_error),
+    scores.* exclude (is_simulated, scaled_cases_median_abs_error, fold_error),
     wins,
     draws,
     losses,
@@ -30,7 +30,8 @@ select
         else 'Shares fewer than {{ fewest_shared_observations() }} survey results with any rival.'
     end as unranked_reason,
     is_simulated,
-    scaled_cases_median_abs_error
+    scaled_cases_median_abs_error,
+    fold_error
 from scores
 left join ranks using (method, yardstick)
 order by yardstick, is_held_out desc, rank nulls last, method

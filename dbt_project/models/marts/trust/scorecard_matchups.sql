@@ -9,7 +9,13 @@ shared as (
         region,
         abs(own.relative_error) as error,
         abs(rivals.relative_error) as rival_error,
-        median(error) over by_region - median(rival_error) over by_region as regional_gap,
+        -- Countries are missed by factors, and a relative error would flatter the lower of two estimates.
+        if(
+            starts_with(yardstick, 'countries'),
+            median({{ log_error('own.predicted_share', 'own.positive_share') }}) over by_region
+            - median({{ log_error('rivals.predicted_share', 'own.positive_share') }}) over by_region,
+            median(error) over by_region - median(rival_error) over by_region
+        ) as regional_gap,
         own.is_simulated
     from pairs as own
     inner join pairs as rivals using (yardstick, region, site, survey, survey_date)

@@ -38,6 +38,8 @@ from_shares as (
     from surveys
     inner join shares
         on surveys.region = shares.region and shares.date = survey_date - {{ seroconversion_days() }}
+    -- Of all the countries, these would cover only the US.
+    where family <> 'countries'
 ),
 
 survey_parts as (select *, unnest(parts) as part from surveys),
@@ -49,7 +51,7 @@ from_predictions as (
         survey_parts.survey_date as date,
         interval_level,
         fit_status,
-        method = 'scaled_cases' as is_baseline,
+        method <> 'joint' as is_baseline,
         is_held_out,
         sum(part.weight * predicted_share order by part) / sum(part.weight) as predicted_share,
         -- The intervals of pooled areas do not add up to one.

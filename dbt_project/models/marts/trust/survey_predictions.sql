@@ -2,6 +2,10 @@ with results as (select * from {{ ref('int_joint_surveys') }}),
 
 joint as (select * from {{ source('estimates', 'joint_survey_predictions') }}),
 
+countries as (select * from {{ source('estimates', 'joint_country_predictions') }}),
+
+national as (select region, survey, sample_size from {{ ref('int_country_surveys') }}),
+
 fits as (select * from {{ ref('int_fits') }} where method = 'joint'),
 
 reported as (select * from {{ ref('int_reported_shares') }}),
@@ -46,6 +50,19 @@ predictions as (
         true as is_held_out
     from ratios
     inner join others_ratios using (series, quarter, region)
+    union all by name
+    select
+        countries.*,
+        'serotracker' as series,
+        survey as site,
+        'antibody' as kind,
+        sample_size,
+        true as is_held_out,
+        region in (from {{ ref('int_fitted_countries') }}) as is_fitted,
+        case when countries.method = 'joint' then fit_status end as fit_status
+    from countries
+    inner join fits using (region)
+    left join national using (region, survey)
 )
 
 select
