@@ -4,12 +4,14 @@ from collections.abc import Set
 
 import duckdb
 
+from flows.catalogue import JOINT, methods_named
 from flows.catalogue.method import Method
 from flows.errors import UserError
 from flows.reading.options import OwnRegion
 from flows.reading.own_regions import RegionIndex
 from flows.settings import Settings
 from flows.sources import SOURCES
+from undercount._answers.countries import WORLD, countries_meant
 
 
 def missing_input(method: Method, loaded: Set[str]) -> str | None:
@@ -50,31 +52,42 @@ def require_release(connection: duckdb.DuckDBPyConnection, settings: Settings) -
 
 
 def resolve_regions(connection: duckdb.DuckDBPyConnection, settings: Settings) -> tuple[str, ...]:
-    """Turn the codes or names that the user gave into codes. A top parent stands for all its members."""
+    """Turn the codes or names that the user gave into codes. A top parent stands for all its members.
+
+    The world holds every region, and so gives none, as when none is named.
+    """
     rows = connection.execute("select region, name, parent from intermediate.int_regions").fetchall()
-    index = RegionIndex.of(tuple(OwnRegion(region, name, 0) for region, name, _ in rows))
+    known = {region for region, _, _ in rows}
+    countries = dict(connection.execute("select region, name from intermediate.int_countries").fetchall())
+    names = countries | {region: name for region, name, _ in rows}
+    index = RegionIndex.of(tuple(OwnRegion(region, name, 0) for region, name in names.items()))
+    abroad = countries.keys() - known
     tops = {region for region, _, parent in rows if parent is None}
     chosen: set[str] = set()
     for given in settings.regions:
-        matches = index.matches(given)
+        meant = [country.region for country in countries_meant(given)]
+        matches = index.matches(given) or [region for region in meant if region in countries]
         if len(matches) > 1:
             raise UserError(f"--regions names {given!r}, which could be {' or '.join(matches)}; use a code.")
         if not matches:
             nearest = index.nearest(given)
             remedy = f"did you mean {nearest}?" if nearest else f"use a code or a name, like {rows[0][0]}."
+            if meant or given.upper() == WORLD:
+                remedy = f"a country needs --world. Otherwise, {remedy}"
             raise UserError(f"--regions names {given!r}, which is not a known region; {remedy}")
         code = matches[0]
+        if code in abroad and JOINT not in methods_named(settings.methods):
+            raise UserError(f"--regions names {given!r}, which only joint estimates; add it to --methods.")
         members = {region for region, _, parent in rows if parent == code}
         chosen |= members if members and code in tops else {code}
 
-    known = {region for region, _, _ in rows}
     for setting in ("backlogs", "steps"):
         for day in getattr(settings, setting):
             if day.region not in known:
                 raise UserError(
                     f"The setting {setting} names the unknown region {day.region!r}; use its code, like IN."
                 )
-    return tuple(sorted(chosen))
+    return () if WORLD in chosen & abroad else tuple(sorted(chosen))
 
 
 def idle_steps(connection: duckdb.DuckDBPyConnection) -> list[str]:

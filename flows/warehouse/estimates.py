@@ -9,7 +9,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from flows.catalogue import METHODS
+from flows.catalogue import JOINT, METHODS
 from flows.catalogue.method import Method
 from flows.fingerprints import fingerprint
 from flows.methods import fitting_of
@@ -72,11 +72,13 @@ def wanted(connection: duckdb.DuckDBPyConnection, method: Method, named: Sequenc
     """The regions that a method is to give, or none for all.
 
     One that fits its regions together also gives those already stored, so that all come from one fit, and
-    each parent whose members are all among them.
+    each parent whose members are all among them. Only joint gives countries: another may be left with none.
     """
+    if method != JOINT:
+        named = sorted(_parents(connection, method).keys() & named)
     if not named or not method.fits_together:
         return tuple(named)
-    return tuple(sorted(_nesting(connection).completed({*named, *_stored(connection, method)})))
+    return tuple(sorted(_nesting(connection, method).completed({*named, *_stored(connection, method)})))
 
 
 def store(
@@ -101,7 +103,7 @@ def store(
     dispensable
         The regions whose estimates go if they are skipped.
     """
-    stored, nested = _stored(connection, method), _nesting(connection)
+    stored, nested = _stored(connection, method), _nesting(connection, method)
     if regions and method.fits_together:
         chosen = set(regions)
         fits = [fit for fit in fits if nested.is_within(fit.region, chosen)]
@@ -139,13 +141,15 @@ def _stored(connection: duckdb.DuckDBPyConnection, method: Method) -> dict[str, 
     return dict(connection.execute(query, [method.name]).fetchall())
 
 
-def _nesting(connection: duckdb.DuckDBPyConnection) -> Nesting:
-    query = """
-        select region, parent from intermediate.int_regions
-        union all
-        select region, parent from intermediate.int_counties
-    """
-    return Nesting(dict(connection.execute(query).fetchall()))
+def _parents(connection: duckdb.DuckDBPyConnection, method: Method) -> dict[str, str | None]:
+    """Each region that a method knows. For joint, the US and its territories may lie within the world."""
+    tables = ["int_regions", "int_counties", *(["int_countries"] if method == JOINT else [])]
+    rows = " union all ".join(f"select region, parent from intermediate.{table}" for table in tables)
+    return dict(connection.execute(f"select region, max(parent) from ({rows}) group by region").fetchall())
+
+
+def _nesting(connection: duckdb.DuckDBPyConnection, method: Method) -> Nesting:
+    return Nesting(_parents(connection, method))
 
 
 def _fingerprint_of(fit: Fit) -> str:
@@ -201,7 +205,8 @@ def record_unfitted(
 
     Where that marks none, one row with no region has the reason.
     """
-    nested, good = _nesting(connection) if regions else Nesting({}), failures.good_regions(connection, method)
+    nested = _nesting(connection, method) if regions else Nesting({})
+    good = failures.good_regions(connection, method)
     kept = [region for region in sorted(good) if not regions or nested.is_within(region, regions)]
     remove(connection, method, [])
     failures.mark(connection, method, dict.fromkeys(kept, reason))
