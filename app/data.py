@@ -76,6 +76,7 @@ class _Contents:
         self.methods = warehouse.methods(connection).df().set_index("method")
         self.labels = self.methods["label"].to_dict()
         self.places = read_places(connection)
+        self.countries = frozenset(warehouse.fitted_countries(connection))
         self.is_simulated = warehouse.is_simulated(connection)
         columns = "select table_name, column_name from duckdb_columns() where schema_name = 'marts'"
         self.columns = set(connection.execute(columns).fetchall())
@@ -122,6 +123,10 @@ def streams() -> pd.DataFrame:
 
 def places() -> Places:
     return _contents().places
+
+
+def fitted_countries() -> frozenset[str]:
+    return _contents().countries
 
 
 def is_simulated() -> bool:

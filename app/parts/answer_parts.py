@@ -32,13 +32,6 @@ def as_frame(rows: Sequence[Row]) -> pd.DataFrame:
     return pd.DataFrame({name: column(name) for name in rows[0]})
 
 
-def usual_row(rows: Sequence[Row]) -> Row:
-    """The last week that has reported cases and is not extrapolated, within the surveys if there are any."""
-    sound = [row for row in rows if row["undercount_factor"] is not None and not row["is_extrapolated"]]
-    surveyed = [row for row in sound if not row["is_after_last_survey"]]
-    return (surveyed or sound or rows)[-1]
-
-
 def sentence(answer: Answer) -> None:
     marked = "".join(
         # plain() trims, and the spaces between the pieces are needed.

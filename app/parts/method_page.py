@@ -71,7 +71,7 @@ def show(method: str, sections: Mapping[str, Callable[[], None]]) -> None:
 
 def _show_answer(method: str) -> None:
     """The method's own answer for a region, on the reader's date if it covers that, and its curves."""
-    region = pick_region(method, "infections_daily")
+    region = pick_region(method, "infections_weekly")
     quoted = data.answer_weeks(region)
     rows = quoted if quoted and quoted[0]["method"] == method else data.answer_weeks(region, method)
     if not rows:
@@ -80,7 +80,7 @@ def _show_answer(method: str) -> None:
     place, (asked, _) = data.places()[region], question.asked_date()
     answer = answers.for_date(place, rows, asked)
     if asked is None or answer.is_outside:
-        answer = answers.for_date(place, rows, answer_parts.usual_row(rows)["as_of"])
+        answer = answers.for_date(place, rows, answers.usual_row(rows)["as_of"])
     answer_parts.sentence(answer)
     cross_check = "This is a cross-check: the figure to quote is on the Answer page."
     st.caption(plain(f"{answer.row['caveat']} {'' if rows is quoted else cross_check}"))

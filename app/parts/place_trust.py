@@ -5,7 +5,7 @@ import streamlit as st
 
 from app import charts, data
 from app.data import query
-from app.parts.surveys import POOLED, colours_of, family, in_order, survey_label
+from app.parts.surveys import NATIONAL, POOLED, colours_of, family, in_order, survey_label
 from app.widgets.text import plain, text_table
 from undercount._answers.answers import Answer
 from undercount._answers.places import Place
@@ -20,10 +20,12 @@ def surveyed_place(place: Place) -> Place:
 def predictions(method: str, region: str) -> pd.DataFrame:
     """Each survey result of a region, or else of its members, beside what the method made of it."""
     if method == "joint":
-        rows = """
+        # The US is judged by its states' surveys where it is their sum, and the world by its countries'.
+        rows = f"""
             select series, region, site, survey_date, positive_share, columns('^predicted_share'),
                 interval_level, is_held_out
             from marts.survey_predictions where method = $1 and kind = 'antibody' and positive_share > 0
+                and (series = '{NATIONAL}') = {region in data.fitted_countries()}
         """
     else:
         rows = f"""
@@ -208,8 +210,8 @@ def other_methods(answer: Answer) -> None:
     others = [method for method in data.in_order(statuses) if method != row["method"]]
     st.subheader("What the other methods say", anchor=False)
     if not others:
-        is_county = answer.place.level == "county"
-        st.caption("No other method estimates counties." if is_county else "No other method was run here.")
+        kind = "counties" if answer.place.level == "county" else "countries" if answer.place.is_abroad else ""
+        st.caption(f"No other method estimates {kind}." if kind else "No other method was run here.")
         return
     days = query(
         """

@@ -2,6 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 
+# Countries' national surveys: their series, and the yardsticks under which they are scored.
+NATIONAL = "serotracker"
+COUNTRIES = {
+    "countries": "All countries",
+    "countries_not_high_income": "Countries, all but high income",
+    "countries_high_income": "Countries, high income",
+    "countries_upper_middle_income": "Countries, upper middle income",
+    "countries_lower_middle_income": "Countries, lower middle income",
+    "countries_low_income": "Countries, low income",
+}
 LABELS = {
     "commercial_late": "Laboratories, from September 2021",
     "donor_2022": "Blood donors, from 2022",
@@ -12,10 +22,17 @@ LABELS = {
     "small_surveys": "Small surveys",
     "fitted_surveys": "Surveys marked for fitting",
     "own_surveys": "Your surveys",
+    NATIONAL: "National surveys",
+    **COUNTRIES,
 }
 # The groups in which every release scores each result once.
 POOLED = ("commercial", "donor", "fitted_surveys", "small_surveys")
-COLOURS = {"Laboratories": "#56B4E9", "Blood donors": "#CC6677", "Small surveys": "#E69F00"}
+COLOURS = {
+    "Laboratories": "#56B4E9",
+    "Blood donors": "#CC6677",
+    "Small surveys": "#E69F00",
+    "National surveys": "#882255",
+}
 _PARTS = {"commercial": {"commercial_early", "commercial_late"}, "donor": {"donor_areas"}}
 
 

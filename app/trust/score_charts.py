@@ -12,6 +12,7 @@ from undercount._answers.words import interval_name, percent, short_day, with_in
 
 BASELINE_COLOURS = {
     "Scaled cases": "#8C6D31",
+    "Scaled deaths": "#8C6D31",
     "Twice reported cases": "#E69F00",
     "Reported cases": charts.GREY,
 }

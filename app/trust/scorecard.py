@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from app.data import query
-from app.parts.surveys import in_order, survey_label
+from app.parts.surveys import COUNTRIES, in_order, survey_label
 from app.trust.score_charts import error_by_quarter, estimate_against_survey
-from app.trust.scores import label, scores_or_stop
+from app.trust.scores import FOLD_ERROR, label, scores_or_stop
 from app.trust.verdict import FEWEST_RESULTS
 from app.widgets.controls import choose
 from app.widgets.downloads import download
@@ -16,13 +16,18 @@ from undercount._answers.words import day
 
 def score_table(scores: pd.DataFrame) -> None:
     """Closest first, each beside one rule's error on the same results, since methods cover different ones."""
-    scores = scores.sort_values("median_abs_error")
+    if scores["yardstick"].isin(COUNTRIES).all():
+        scores = scores.sort_values("fold_error")
+        beside = {"Fold error": written(scores["fold_error"], ".2f")}
+    else:
+        scores = scores.sort_values("median_abs_error")
+        beside = {"Twice cases, on the same results": written(scores["baseline_median_abs_error"], ".0%")}
     coverage = written(scores["coverage"], ".0%").where(scores["coverage"].notna(), "no interval")
     months = [scores[column].dt.strftime("%b %Y") for column in ("first_survey_date", "last_survey_date")]
     columns = {
         "Method": scores["method"].map(label),
         "Typical miss": written(scores["median_abs_error"], ".0%"),
-        "Twice cases, on the same results": written(scores["baseline_median_abs_error"], ".0%"),
+        **beside,
         "Bias": written(scores["bias"], "+z.0%"),
         "Within its interval": coverage,
         "Results": written(scores["observations"], ",") + ", " + months[0] + " to " + months[1],
@@ -63,8 +68,13 @@ def scorecard(scores: pd.DataFrame, yardstick: str) -> None:
         st.subheader("Methods that never saw these surveys", anchor=False)
         st.caption(
             "The **typical miss** is the median gap as a share of the survey's result, and **bias** the same "
-            "with its sign. Methods cover different dates, and early surveys are harder, so set each miss "
-            "beside that of twice the reported cases on the same results."
+            "with its sign. "
+            + (
+                FOLD_ERROR
+                if yardstick in COUNTRIES
+                else "Methods cover different dates, and early surveys are harder, so set each miss beside "
+                "that of twice the reported cases on the same results."
+            )
         )
         score_table(held_out)
     if held_out["rank"].notna().any():
@@ -84,13 +94,13 @@ def offered_surveys(scores: pd.DataFrame) -> list[str]:
     counts = scores[~scores["is_baseline"] & (scores["observations"] >= FEWEST_RESULTS)][
         "yardstick"
     ].value_counts()
-    return sorted(in_order(scores["yardstick"]), key=lambda name: -counts.get(name, 0))
+    return sorted(in_order(scores["yardstick"]), key=lambda name: (name in COUNTRIES, -counts.get(name, 0)))
 
 
 def show() -> None:
     scores = scores_or_stop()
     st.markdown(
-        "The joint model and scaled cases predict each survey's result. For the others, the share ever "
+        "The joint model and the scaled rules predict each survey's result. For the others, the share ever "
         "infected is set against a survey taken 14 days later; antibodies wane, so running above a late one "
         "need not be an error."
     )

@@ -8,9 +8,14 @@ from app.data import query
 
 BASELINES = {
     "scaled_cases": "Scaled cases",
+    "scaled_deaths": "Scaled deaths",
     "twice_reported_cases": "Twice reported cases",
     "reported_cases": "Reported cases",
 }
+FOLD_ERROR = (
+    "The **fold error** is the factor by which the typical country is missed: 2 means double or half. Scaled "
+    "deaths divides deaths by the fatality rate of a country's ages, and scales that by others' surveys."
+)
 
 
 def label(method: str) -> str:

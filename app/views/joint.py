@@ -83,7 +83,7 @@ def shares(weeks: pd.DataFrame, stream: str, name: str) -> pd.DataFrame:
 
 
 def rates() -> None:
-    region = method_page.pick_region(METHOD, "infections_daily")
+    region = method_page.pick_region(METHOD, "infections_weekly")
     weeks = query(
         "from marts.infections_weekly where method = 'joint' and region = ? order by week_ending", region
     )
@@ -116,7 +116,7 @@ def rates() -> None:
 
 
 def surveys() -> None:
-    region = method_page.pick_region(METHOD, "infections_daily")
+    region = method_page.pick_region(METHOD, "infections_weekly")
     st.markdown(
         "Antibody surveys set the level. To test it, the model is fitted again without a region's surveys, "
         "and predicts what they found, allowing for waning and for each survey's own bias."

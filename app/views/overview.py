@@ -18,8 +18,9 @@ BEST = "best"
 def offered_methods(place: Place) -> list[str]:
     """The methods that could stand in for the one that answers."""
     others = data.fitted_methods()
-    # joint answers wherever it has an estimate, and it alone has counties.
-    return [] if place.level == "county" or len(others) < 2 else [name for name in others if name != "joint"]
+    # joint answers wherever it has an estimate, and it alone has counties and countries.
+    is_joints_alone = place.level == "county" or place.is_abroad or len(others) < 2
+    return [] if is_joints_alone else [name for name in others if name != "joint"]
 
 
 def weeks_elsewhere(method: str | None) -> list[date]:
@@ -74,7 +75,7 @@ method = next((name for name in controls.asked("method") if name in others), Non
 rows = data.answer_weeks(place.region, method)
 answer = None
 if rows:
-    answer = answers.for_date(place, rows, asked or answer_parts.usual_row(rows)["as_of"])
+    answer = answers.for_date(place, rows, asked or answers.usual_row(rows)["as_of"])
     weeks, week = [row["week_ending"] for row in rows], answer.row["week_ending"]
 else:
     weeks = weeks_elsewhere(method) or [asked or date.today()]

@@ -227,10 +227,12 @@ def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
 
 
 fits = query("select distinct region from marts.region_summary")
-fits = fits[fits["region"].isin(data.places().without_counties)]
+fits = fits[fits["region"].isin(set(data.places().without_counties) - data.fitted_countries())]
 heading = st.empty()
 if fits.empty:
     heading.title("All methods", anchor=False)
+    if data.fitted_countries():
+        controls.stop_with("Only the joint model estimates countries. See the Answer page.", regions=[])
     controls.stop_with(NO_ESTIMATES)
 
 first, second = st.columns(2)

@@ -121,7 +121,8 @@ def week_slider(weeks: Sequence[date], week: date) -> None:
 
 def offer_places(problem: UnknownPlace, shown: Place) -> None:
     near = " Did you mean one of these?" if problem.candidates and not problem.is_ambiguous else ""
-    st.info(f"{plain(problem.summary)}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
+    summary = plain(problem.summary.replace("`", '"'))
+    st.info(f"{summary}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
     with st.container(horizontal=True, gap="xsmall"):
         for place in problem.candidates:
             st.button(plain(place.label), key=f"go:{place.region}", on_click=go_to, args=(place.region,))

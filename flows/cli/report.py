@@ -18,6 +18,8 @@ from flows.outcome import Outcome
 from flows.settings import Settings
 from flows.terminal import console
 from undercount._answers import answers, warehouse
+from undercount._answers.countries import WORLD
+from undercount._answers.words import day, with_interval
 
 HEADLINE_REGIONS = 6
 CLOSING_SHORTFALLS = 6
@@ -88,15 +90,51 @@ def print_latest(connection: duckdb.DuckDBPyConnection) -> None:
         say()
 
 
+def print_world(connection: duckdb.DuckDBPyConnection) -> None:
+    """The world's total, and how well countries were predicted without their own surveys."""
+    if not (countries := warehouse.fitted_countries(connection)):
+        return
+    if WORLD in countries:
+        total = answers.usual_row(answers.weeks(connection, WORLD))
+        [(members,)] = connection.execute(
+            "select count(distinct region) from marts.answers where parent = ?", [WORLD]
+        ).fetchall()
+        say_paragraph(
+            f"The world, from {members} countries and territories: "
+            f"{with_interval(total, 'ever_infected_share')} ever infected by {day(total['as_of'])}."
+        )
+    rows = connection.execute(
+        "select method, fold_error, coverage, observations, regions from marts.scorecard "
+        "where yardstick = 'countries'"
+    ).fetchall()
+    scores = {method: figures for method, *figures in rows}
+    if "joint" in scores:
+        error, coverage, results, regions = scores["joint"]
+        baseline = f" (scaled_deaths: {scores['scaled_deaths'][0]:.2f})" if "scaled_deaths" in scores else ""
+        say_paragraph(
+            f"Without a country's own surveys, joint typically misses them by a factor of "
+            f"{error:.2f}{baseline}. Its intervals hold {coverage:.0%} of {results} results in {regions} "
+            f"countr{'y' if regions == 1 else 'ies'}."
+        )
+    say()
+
+
 def headline_fits(connection: duckdb.DuckDBPyConnection) -> str:
-    """SQL for the preferred method's largest regions but counties, then each other method's largest."""
+    """SQL for the preferred method's largest regions but counties, then each other method's largest.
+
+    Countries are among them only where they are all that there is.
+    """
     has_levels = "level" in connection.table("marts.regions").columns
     counties = "select region from marts.regions where " + ("level = 'county'" if has_levels else "false")
+    countries = f"unnest({warehouse.fitted_countries(connection)}::varchar[])"
     return f"""(
-        select summaries.*, preference
-        from marts.region_summary as summaries
-        inner join ({warehouse.methods(connection).sql_query()}) using (method)
-        where fit_status in ('ok', 'warning') and region not in ({counties})
+        from (
+            select summaries.*, preference, region in (select {countries}) as is_country
+            from marts.region_summary as summaries
+            inner join ({warehouse.methods(connection).sql_query()}) using (method)
+            where fit_status in ('ok', 'warning') and region not in ({counties})
+            qualify is_country = bool_and(is_country) over (partition by method)
+        )
         qualify row_number() over (partition by method order by population desc nulls last, region)
             <= if(preference = min(preference) over (), {HEADLINE_REGIONS}, 1)
     )"""
@@ -118,6 +156,7 @@ def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
             ["method", "region", "as of", "ever infected", "fatality rate", "fit"],
             ([*key, percent(share), percent(ifr, digits=2), status] for *key, share, ifr, status in rows),
         )
+        print_world(connection)
         print_footnotes(connection)
 
 

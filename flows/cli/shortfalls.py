@@ -69,13 +69,17 @@ def _line(group: Sequence[Shortfall], reason: str) -> str:
 
 
 def lines(connection: duckdb.DuckDBPyConnection, most: int) -> Iterator[str]:
-    """A line for each reason. With over ``most`` reasons, an example of each of the commonest kinds."""
-    fits = _read(connection)
+    """A line for each reason. With over ``most`` reasons, an example of each of the commonest kinds.
+
+    Countries' warnings come last, so that they crowd out no state's.
+    """
+    countries = set(warehouse.fitted_countries(connection))
+    fits = sorted(_read(connection), key=lambda fit: fit.region in countries)
     if len(groups := _grouped(fits, lambda fit: fit.reason)) <= most:
         yield from (_line(group, group[0].reason) for group in groups)
         return
     groups = _grouped(fits, lambda fit: fit.kind)
-    groups.sort(key=lambda group: (group[0].status != "failed", -len(group)))
+    groups.sort(key=lambda group: (group[0].status != "failed", group[0].region in countries, -len(group)))
     for group in groups[:most]:
         example = textwrap.shorten(group[0].reason, LONGEST_EXAMPLE, placeholder=" ...")
         differ = len({fit.reason for fit in group}) > 1

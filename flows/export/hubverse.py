@@ -57,7 +57,9 @@ _DRAWN_WEEKS = """
     )
     semi join (
         select region, week_ending as target_end_date from marts.infections_weekly
+        -- A country has weeks alone, and is no location of the hub's.
         where method = $method and days = 7
+            and region in (select region from marts.infections_daily where method = $method)
     ) using (region, target_end_date)
 """
 _FROM_DRAWS = f"""
@@ -136,8 +138,8 @@ _FITS = f"""
     from marts.fit_diagnostics as fits
     left join marts.regions using (region)
     left join marts.region_summary as summary using (method, region)
-    -- A county has no draws, and so no rows in its model's table.
-    where region is null or region not in (select unnest($counties::varchar[]))
+    -- Counties and countries have no rows in their model's table.
+    where region is null or region not in (select unnest($left_out::varchar[]))
     order by model_id, location
 """
 _COLUMNS = about.Section(
@@ -149,7 +151,7 @@ _COLUMNS = about.Section(
             "horizon",
             "Weeks from reference_date to target_end_date: 0 or less, as these are no forecasts.",
         ],
-        ["location", "The FIPS code, US for the nation, or else the region's own code. No US counties."],
+        ["location", "The FIPS code, US for the nation, or else the region's own. No counties or countries."],
         ["target_end_date", "The Saturday that ends the week."],
         ["output_type", "Always quantile."],
         ["output_type_id", "The quantile's level. A method without draws has only those of its interval."],
@@ -208,14 +210,20 @@ def export_hubverse(connection: duckdb.DuckDBPyConnection, folder: Path) -> list
             "group by method order by method"
         ).fetchall()
     )
+    countries = warehouse.fitted_countries(connection)
     if not last_saturdays:
-        raise UserError("The warehouse has no weekly estimates to export; `undercount status` says why.")
+        raise UserError(
+            "--format hubverse leaves out countries, which are all that the warehouse has; choose csv."
+            if countries
+            else "The warehouse has no weekly estimates to export; `undercount status` says why."
+        )
     reference_date = max(last_saturdays.values())
     # The mark is in the model's name, which the hubverse's tools put on every row that they load.
     team = "simulated" if warehouse.is_simulated(connection) else "undercount"
     connection.register("described", warehouse.methods(connection))
     draws_marts = dict(connection.execute("select method, draws_mart from described").fetchall())
-    counties = [place.region for place in read_places(connection).values() if place.level == "county"]
+    places = read_places(connection).values()
+    left_out = [*countries, *(place.region for place in places if place.level == "county" or place.is_abroad)]
     models = {
         method: _Model(method, _quantiles(connection, draws_marts[method]), reference_date)
         for method in last_saturdays
@@ -224,7 +232,7 @@ def export_hubverse(connection: duckdb.DuckDBPyConnection, folder: Path) -> list
     sections = [*about.origin(connection), *columns, _FIT_NOTES, *about.warnings(connection)]
     with staged(folder) as stage:
         about.write_text(sections, stage(folder / about.FILE_NAME))
-        fits = connection.sql(_FITS, params={"team": team, "counties": counties})
+        fits = connection.sql(_FITS, params={"team": team, "left_out": left_out})
         write_csv(fits.to_arrow_reader(BATCH_ROWS), stage(folder / FITS_FILE))
         # An earlier export's tables stay in the folder, and are read with the new ones.
         tables = {path: path for path in folder.glob(f"model-output/{team}-*/*-{team}-*.csv")}

@@ -1,15 +1,18 @@
 """Say what a refresh dropped, replaced or revised, by comparing the draft before it and after."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeVar
 
 import duckdb
 
 from flows.catalogue import JOINT
+from flows.sources import SOURCES
 from flows.warehouse import counties, history
+from undercount._answers.countries import WORLD
 from undercount._answers.history import latest_run
+from undercount._answers.warehouse import fitted_countries
 from undercount._answers.words import people, some_of
 
 K = TypeVar("K")
@@ -18,6 +21,8 @@ Span = tuple[datetime.date, datetime.date]
 _LEAST_REVISION = 0.0005
 # In a year with a smaller part of a region's infections, a large relative change says little.
 _LEAST_YEAR_SHARE = 0.01
+# More countries than this are counted, and not named.
+_NAMED_COUNTRIES = 8
 
 
 class Answered(NamedTuple):
@@ -45,6 +50,20 @@ class Holdings:
     files: set[tuple[str, str]]
     own_reports: set[str]
     publishers_reports: set[str]
+    # What was fitted from the WHO's reports, and the world's total.
+    countries: set[str]
+
+    def named(self, regions: Sequence[str]) -> str:
+        """These regions by their codes, but with counties, and any but a few countries, only counted."""
+        many = self.countries.intersection(regions) - {WORLD}
+        many = many if len(many) > _NAMED_COUNTRIES else set()
+        count = len(self.counties.intersection(regions))
+        parts = [
+            some_of([region for region in regions if region not in self.counties and region not in many]),
+            f"{len(many)} countries" if many else "",
+            f"{count:,} count{'ies' if count > 1 else 'y'}" if count else "",
+        ]
+        return ", and ".join(filter(None, parts))
 
     @classmethod
     def of(cls, connection: duckdb.DuckDBPyConnection) -> Self:
@@ -88,6 +107,7 @@ class Holdings:
             publishers_reports=set().union(
                 *(names(f"select distinct region from raw.{t}") for t in published)
             ),
+            countries=set(fitted_countries(connection)),
         )
 
 
@@ -112,7 +132,10 @@ def _sources(before: Holdings, after: Holdings) -> Iterator[str]:
     added, sources = _grouped(after.files - before.files), _grouped(after.files)
     for source, names in _grouped(before.files - after.files).items():
         if source not in sources:
-            yield f"Dropped the source {source}, for which this refresh had no file."
+            # One that comes with the counties or the world goes with them, though its files are there.
+            is_optional = source in SOURCES and SOURCES[source].only_with
+            why = "" if is_optional else ", for which this refresh had no file"
+            yield f"Dropped the source {source}{why}."
         elif source in added:
             yield f"Replaced {some_of(names)} by {some_of(added[source])} in the source {source}."
         else:
@@ -122,15 +145,15 @@ def _sources(before: Holdings, after: Holdings) -> Iterator[str]:
         yield f"Your reports replace the publishers' for {some_of(regions)}."
     if regions := sorted(before.own_reports - after.own_reports):
         yield f"Dropped your reports of {some_of(regions)}."
-    yield from _lost(before.streams, after.streams, "the reported {}", set())
+    yield from _lost(before.streams, after.streams, "the reported {}", before.named)
 
 
 def _estimates(before: Holdings, after: Holdings) -> Iterator[str]:
-    yield from _lost(before.estimates, after.estimates, "the {} estimates", before.counties)
+    yield from _lost(before.estimates, after.estimates, "the {} estimates", before.named)
     if scenarios := sorted(before.projections - after.projections):
         yield f"Dropped the projections of {some_of(scenarios)}."
     if regions := sorted(before.answers.keys() - after.answers):
-        yield f"There is no longer an answer for {some_of(regions)}."
+        yield f"There is no longer an answer for {before.named(regions)}."
     switched = (
         ((old.method, new.method), region)
         for region, old in before.answers.items()
@@ -144,16 +167,9 @@ def _lost(
     before: Mapping[tuple[str, str], Span],
     after: Mapping[tuple[str, str], Span],
     what: str,
-    of_counties: set[str],
+    places: Callable[[list[str]], str],
 ) -> Iterator[str]:
     """Name the series that are gone, or shorter. ``what`` describes one, given its method or stream."""
-
-    def places(regions: list[str]) -> str:
-        count = len(of_counties.intersection(regions))
-        named = some_of([region for region in regions if region not in of_counties])
-        counted = f"{count:,} count{'ies' if count > 1 else 'y'}" if count else ""
-        return ", and ".join(filter(None, [named, counted]))
-
     losses = [
         (("Dropped ", f" of {places(regions)}."), kind)
         for kind, regions in _grouped(before.keys() - after.keys()).items()
@@ -198,7 +214,10 @@ def _revisions(before: Holdings, after: Holdings) -> Iterator[str]:
     """Only weeks that both runs have are compared, so that a further week is no revision."""
     totals: list[_Revision] = []
     years: list[_Revision] = []
-    for region, old in sorted(before.answers.items(), key=lambda item: -item[1].population):
+    in_order = sorted(
+        before.answers.items(), key=lambda item: (item[0] in before.countries, -item[1].population)
+    )
+    for region, old in in_order:
         new = after.answers.get(region)
         if new and (shared := old.totals.keys() & new.totals.keys()) and old.totals[last := max(shared)] > 0:
             totals.append(_Revision(region, f"to {last}", old.totals[last], new.totals[last]))

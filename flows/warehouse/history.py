@@ -4,8 +4,11 @@ import duckdb
 
 from flows.warehouse.tables import quoted
 from undercount._answers import history, rules, warehouse
+from undercount._answers.places import ABROAD
 
 _CURRENT = "(from marts.answers where level is distinct from 'county')"
+# What is recorded as one: each country, and all the other regions.
+_PART = f"if({ABROAD}, region, '')"
 
 
 def begin(connection: duckdb.DuckDBPyConnection) -> None:
@@ -40,7 +43,10 @@ def readable_answers(connection: duckdb.DuckDBPyConnection) -> str | None:
 
 
 def record(connection: duckdb.DuckDBPyConnection, run_id: int) -> None:
-    """Add ``marts.answers``, unless they differ from the last entry only in the run that made their fits."""
+    """Add ``marts.answers``, unless they differ from the last entry only in the run that made their fits.
+
+    A country is added only if its own answers differ, since most have long stopped reporting.
+    """
     _widen(connection, _CURRENT)
     columns = ", ".join(
         quoted(name) for name in connection.table("marts.answers").columns if name != "run_id"
@@ -48,10 +54,13 @@ def record(connection: duckdb.DuckDBPyConnection, run_id: int) -> None:
     new = f"select {columns} from {_CURRENT}"
     last = f"""
         select {columns} from {history.TABLE}
-        where published_run_id = (select max(published_run_id) from {history.TABLE})
+        where ({_PART}, published_run_id)
+            in (select {_PART}, max(published_run_id) from {history.TABLE} group by 1)
     """
-    if connection.execute(f"({new} except {last}) union all ({last} except {new}) limit 1").fetchall():
-        _append(connection, f"(select {run_id} as published_run_id, * from {_CURRENT})")
+    changed = f"select {_PART} from (({new} except {last}) union all ({last} except {new}))"
+    _append(
+        connection, f"(select {run_id} as published_run_id, * from {_CURRENT} where {_PART} in ({changed}))"
+    )
 
 
 def _append(connection: duckdb.DuckDBPyConnection, rows: str) -> None:

@@ -186,6 +186,13 @@ def nearest_week(endings: Sequence[date], asked: date) -> date:
     return min(endings, key=lambda ending: abs((ending - asked).days - 3))
 
 
+def usual_row(rows: Sequence[Row]) -> Row:
+    """The last week that has reported cases and is not extrapolated, within the surveys if there are any."""
+    sound = [row for row in rows if row["undercount_factor"] is not None and not row["is_extrapolated"]]
+    surveyed = [row for row in sound if not row["is_after_last_survey"]]
+    return (surveyed or sound or rows)[-1]
+
+
 def for_date(place: Place, rows: Sequence[Row], asked: date | None) -> Answer:
     """The week that holds a date, or else the nearest. Without a date, the latest."""
     by_week = {row["week_ending"]: row for row in rows}
@@ -204,16 +211,22 @@ def why_unanswered(connection: duckdb.DuckDBPyConnection, place: Place) -> str:
     for method, label in warehouse.methods(connection).select("method, label").fetchall():
         if method in reasons:
             return f"There is no estimate for {place.in_a_sentence}. {label}: {reasons[method]}"
-    remedy = "undercount refresh --counties" if place.level == "county" else "undercount refresh"
+    flag = " --counties" if place.level == "county" else " --methods joint --world" if place.is_abroad else ""
+    remedy = f"undercount refresh{flag}"
     return f"There is no estimate for {place.in_a_sentence}: no method was run on it. Try `{remedy}`."
 
 
 def lead_place(connection: duckdb.DuckDBPyConnection, places: Places) -> Place | None:
-    """The most populous place with an answer, which is the total if there is one."""
+    """The most populous place with an answer, which is the total if there is one.
+
+    The world leads only where no US state has an answer, so that adding it changes no default.
+    """
     answered = connection.execute(
         f"select region from {source(connection)} group by region order by max(population) desc, region"
     ).fetchall()
     regions = [region for (region,) in answered]
+    if any(places[region].parent == "US" for region in regions):
+        regions = [region for region in regions if not places[region].is_abroad]
     return next((places[region] for region in regions if places[region].parent not in regions), None)
 
 

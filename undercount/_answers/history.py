@@ -11,6 +11,7 @@ from undercount._answers.warehouse import WarehouseError, has_table
 from undercount._answers.words import day, some_of
 
 # Each row of marts.answers but the counties', under every published_run_id that changed any of them.
+# A country's rows stand only under those that changed its own.
 TABLE = "meta.past_answers"
 
 

@@ -2,7 +2,6 @@
 
 import difflib
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,17 +9,23 @@ from functools import cached_property
 
 import duckdb
 
-from undercount._answers.warehouse import WarehouseError
+from undercount._answers.countries import countries_meant, find_country, simplified
+from undercount._answers.warehouse import WarehouseError, has_mart
 from undercount._answers.words import listed
 
 MOST_SUGGESTED = 5
 # difflib's measure, from 0 to 1. Two swapped letters in a name of four score 0.75.
 NEAR_MISS = 0.72
 _KINDS = re.compile(r" (county|parish|city and borough|borough|census area|municipality|city)$")
-_OTHER_NAMES = {
-    "United States": ("usa", "united states of america", "america"),
-    "District of Columbia": ("washington dc",),
-}
+_WORLD_NAMES = ("world", "global", "worldwide", "all countries")
+_OTHER_NAMES = {"District of Columbia": ("washington dc",), "World": _WORLD_NAMES}
+_WITH_ARTICLE = re.compile(
+    r"^(United |District of |Isle of )|Republic|(Islands|Netherlands)$"
+    r"|^(Bahamas|Comoros|Gambia|Maldives|Philippines|Seychelles)$"
+)
+_WORLD_LEVELS = ("world", "nation", "other")
+# SQL for `Place.is_abroad`, in marts.regions or marts.answers.
+ABROAD = f"coalesce(level in {_WORLD_LEVELS} and region <> 'US', false)"
 
 
 @dataclass(frozen=True)
@@ -34,50 +39,79 @@ class Place:
     parent: str | None
     fips: str | None
     population: int | None
+    has_estimates: bool = True
 
     @property
     def in_a_sentence(self) -> str:
-        return f"the {self.label}" if self.label.startswith(("United ", "District of ")) else self.label
+        if self.level == "world":
+            return "the world"
+        return (
+            f"the {self.label}" if self.level != "county" and _WITH_ARTICLE.search(self.name) else self.label
+        )
+
+    @property
+    def is_abroad(self) -> bool:
+        """Whether only --world brings it into a warehouse."""
+        return self.level in _WORLD_LEVELS and self.region != "US"
 
 
 class UnknownPlace(WarehouseError):
     """Text that names no place, or several. ``candidates`` holds those, or the near misses."""
 
-    def __init__(self, text: str, candidates: Sequence[Place], *, is_ambiguous: bool = False) -> None:
+    def __init__(
+        self, text: str, candidates: Sequence[Place], *, is_ambiguous: bool = False, advice: str = ""
+    ) -> None:
         self.candidates, self.is_ambiguous = tuple(candidates), is_ambiguous
         if is_ambiguous:
             self.summary = f'{len(candidates)} places are called "{text}". Which do you mean?'
             remedy = "".join(f"\n  {place.region}  {place.label}" for place in candidates)
         else:
-            self.summary = f'This warehouse has no place called "{text}".'
+            self.summary = f'This warehouse has no place called "{text}". {advice}'.strip()
             near = listed([f'"{place.label}"' for place in candidates], "or")
             remedy = f" Did you mean {near}?" if near else " marts.regions lists those that it has."
         super().__init__(self.summary + remedy)
 
 
-def _simplified(text: str) -> str:
-    """Without case, accents or punctuation, so that "St. Mary's" and "saint marys" are alike."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    words = re.findall(r"\w+", re.sub("[.'\u2019]", "", bare))
-    return " ".join("st" if word == "saint" else word for word in words).removeprefix("the ")
-
-
 class Places(dict[str, Place]):
-    """A warehouse's regions by code: totals first, then other regions, then counties, each by name."""
+    """A warehouse's regions by code: totals, other regions, countries and counties, each by name."""
 
     def find(self, text: str) -> Place:
         """By code, FIPS or name, in any case. A county may have its state after it, and drop "County"."""
         typed = " ".join(text.split())
         if typed in self:
             return self[typed]
-        wanted = _simplified(typed)
-        for index in self._indexes:
-            if len(found := list(index.get(wanted, {}).values())) == 1:
+        wanted = simplified(typed)
+        codes, names, *looser = (index.get(wanted, {}) for index in self._indexes)
+        for matches in (codes, names | self._countries(typed), *looser):
+            found = list(matches.values())
+            if any(place.is_abroad for place in found):
+                found = [place for place in found if place.has_estimates] or found
+            if len(found) == 1:
                 return found[0]
             if found:
                 raise UnknownPlace(typed, found, is_ambiguous=True)
-        raise UnknownPlace(typed, self._near(wanted))
+        raise UnknownPlace(typed, self._near(wanted), advice=self._advice(typed))
+
+    def _countries(self, text: str) -> dict[str, Place]:
+        """The countries that go by this name or code. The user's own regions are known by their names."""
+        meant = countries_meant(text)
+        codes = [country.region for country in meant]
+        return {
+            region: place
+            for region, place in (self.items() if meant else ())
+            if (
+                region in codes
+                if place.level or place.fips
+                else place.name != region and find_country(place.name) in meant
+            )
+        }
+
+    def _advice(self, text: str) -> str:
+        if not (countries_meant(text) or simplified(text) in _WORLD_NAMES):
+            return ""
+        is_own = not any(place.level or place.fips for place in self.values())
+        where = " on another warehouse" if is_own else ""
+        return f"For every country and the world, run `undercount refresh --world`{where}."
 
     def members(self, region: str | None) -> list[Place]:
         return [place for place in self.values() if place.parent == region]
@@ -88,24 +122,25 @@ class Places(dict[str, Place]):
 
     def _spellings(self, place: Place) -> Iterator[Iterable[str]]:
         """From the surest way to name a place to the loosest, so that "Washington" is the state."""
-        name, parent = _simplified(place.name), self.get(place.parent or "")
-        parents = [_simplified(parent.name), _simplified(parent.region)] if parent else []
+        name, parent = simplified(place.name), self.get(place.parent or "")
+        is_within = parent is not None and parent.level != "world"
+        parents = [simplified(parent.name), simplified(parent.region)] if parent and is_within else []
         short = _KINDS.sub("", name) if place.level == "county" else name
         # A spreadsheet drops a FIPS code's leading zero.
-        yield [_simplified(place.region), *([place.fips, place.fips.removeprefix("0")] if place.fips else [])]
+        yield [simplified(place.region), *([place.fips, place.fips.removeprefix("0")] if place.fips else [])]
         is_county = place.level == "county"
         yield [] if is_county else [name, *_OTHER_NAMES.get(place.name, ())]
-        yield [name, *(f"{name} {within}" for within in parents)]
+        yield [name, simplified(place.label), *(f"{name} {within}" for within in parents)]
         yield [short, *(f"{short} {within}" for within in parents)]
 
     @cached_property
     def _indexes(self) -> list[dict[str, dict[str, Place]]]:
-        indexes: dict[int, dict[str, dict[str, Place]]] = defaultdict(lambda: defaultdict(dict))
+        indexes: list[dict[str, dict[str, Place]]] = [defaultdict(dict) for _ in range(4)]
         for place in self.values():
             for rank, spellings in enumerate(self._spellings(place)):
                 for spelling in filter(None, spellings):
                     indexes[rank][spelling][place.region] = place
-        return [indexes[rank] for rank in sorted(indexes)]
+        return indexes
 
     def _near(self, wanted: str) -> list[Place]:
         """Names that are spelt nearly so, or that begin so. Of those as near, the most populous go first."""
@@ -131,29 +166,40 @@ class Places(dict[str, Place]):
 def read_places(connection: duckdb.DuckDBPyConnection) -> Places:
     # Format 1 has no levels, and no counties.
     has_levels = "level" in connection.sql("from marts.regions").columns
+    estimated = "region in (select region from marts.region_summary where fit_status in ('ok', 'warning'))"
     rows = connection.execute(
         f"""
         with regions as (
             select * replace (if(level = 'county', regexp_replace(name, ', [A-Z][A-Z]$', ''), name) as name)
             from (select *{"" if has_levels else ", null::varchar as level"} from marts.regions)
+        ),
+        kinds as (
+            select
+                *, {ABROAD} as is_abroad,
+                count(*) over (partition by name, level = 'county') > 1 as has_namesake,
+                {estimated if has_mart(connection, "region_summary") else "true"} as has_estimates
+            from regions
         )
         select
             own.region,
             own.name,
             case
-                when own.level = 'county' or count(*) over (partition by own.name, own.level) > 1
+                when has_namesake and is_abroad then own.name || ' (country)'
+                when has_namesake or own.level = 'county'
                     then own.name || ', ' || coalesce(parents.name, own.region)
                 else own.name
             end as label,
             own.level,
             own.parent,
             if(own.level = 'county', own.region, own.fips),
-            own.population
-        from regions as own
+            own.population,
+            has_estimates
+        from kinds as own
         left join regions as parents on own.parent = parents.region
         order by
             own.level is not distinct from 'county',
             own.region not in (select ifnull(parent, '') from regions where level is distinct from 'county'),
+            is_abroad,
             label
         """
     ).fetchall()

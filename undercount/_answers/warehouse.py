@@ -148,6 +148,13 @@ def is_simulated(connection: duckdb.DuckDBPyConnection) -> bool:
     return connection.execute("select bool_or(is_simulated) from marts.regions").fetchall() == [(True,)]
 
 
+def fitted_countries(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """The regions that joint estimated from the WHO's reports, and the world. The US may be one."""
+    if not has_table(connection, "intermediate", "int_fitted_countries"):
+        return []
+    return [region for (region,) in connection.execute("from intermediate.int_fitted_countries").fetchall()]
+
+
 def methods(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyRelation:
     """``marts.methods`` in order of preference, with the same columns whatever the warehouse's format."""
     rows = connection.sql("from marts.methods")

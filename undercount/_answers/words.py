@@ -49,6 +49,8 @@ def significant(value: float, figures: int = 3) -> str:
 
 def people(count: float) -> str:
     """An estimated count, to three figures."""
+    if count >= 999_500_000:
+        return f"{significant(count / 1e9)} billion"
     if count >= 999_500:
         return f"{significant(count / 1e6)} million"
     return f"{float(f'{count:.3g}'):,.0f}"
@@ -81,7 +83,7 @@ def bounds(row: Any, column: str, write: Callable[[float], str] = percent) -> st
     lower, upper = row[f"{column}_lower"], row[f"{column}_upper"]
     if is_missing(lower) or is_missing(upper):
         return None
-    return f"{write(lower).removesuffix(' million')} to {write(upper)}"
+    return re.sub(r"^([\d.]+) (\w+) (to [\d.]+ \2)$", r"\1 \3", f"{write(lower)} to {write(upper)}")
 
 
 def with_interval(row: Any, column: str, write: Callable[[float], str] = percent) -> str:

@@ -48,6 +48,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
                 )
         report.say()
         report.print_latest(connection)
+        report.print_world(connection)
         show(
             """
             select

@@ -17,6 +17,7 @@ def answered(*infections, method="joint", population=10):
 
 SPAN = WEEKS[0], WEEKS[2]
 BEFORE = Holdings(
+    countries=set(),
     run_id=4,
     is_simulated=False,
     counties={"39001"},
@@ -33,6 +34,13 @@ UNREVISED = "No total of run 4's answers was revised by as much as 0.1%."
 
 def said(**changes):
     return list(between(BEFORE, replace(BEFORE, **changes)))
+
+
+def test_many_countries_are_counted_and_not_listed():
+    countries = {"WORLD", *(f"C{number}" for number in range(200))}
+    more = {("joint", region): SPAN for region in countries}
+    before = replace(BEFORE, countries=countries, estimates=BEFORE.estimates | more)
+    assert next(between(before, BEFORE)) == "Dropped the joint estimates of WORLD, and 200 countries."
 
 
 def test_further_weeks_regions_and_sources_are_neither_losses_nor_revisions():

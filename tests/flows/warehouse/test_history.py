@@ -20,7 +20,7 @@ def publish(connection, run_id, infections, regions=("OH", "39001"), more=""):
     connection.execute(
         f"""
         create or replace table marts.regions as
-        select region, region as name, if(region = '39001', 'county', null) as level,
+        select region, region as name, map {{'39001': 'county', 'IND': 'nation'}}[region] as level,
             null::varchar as parent, null::varchar as fips, 100 as population
         from unnest({list(regions)}) as _ (region);
         create or replace table marts.answers as
@@ -44,6 +44,14 @@ def test_counties_and_a_run_that_changed_nothing_are_left_out_but_the_run_still_
     found = [answers.answer(connection, "OH", run=run) for run in (1, 2, 3)]
     assert [(each.row["run_id"], each.row["infections"]) for each in found] == [(1, 10), (2, 10), (3, 30)]
     assert found[1].citation == "Published by run 2 of 5 January 2027 (undercount 0.3.0)."
+
+
+def test_a_country_is_recorded_only_when_its_own_answers_change(connection):
+    for run_id, (ohio, india) in enumerate([(10, 70), (20, 70), (20, 80)], start=1):
+        publish(connection, run_id, f"if(region = 'OH', {ohio}, {india})", regions=("OH", "IND"))
+    entries = connection.sql("select published_run_id, region from meta.past_answers order by all")
+    assert entries.fetchall() == [(1, "IND"), (1, "OH"), (2, "OH"), (3, "IND")]
+    assert [answers.answer(connection, "India", run=run).row["infections"] for run in (2, 3)] == [70, 80]
 
 
 def test_a_column_that_a_later_release_adds_is_null_in_earlier_runs(connection):
