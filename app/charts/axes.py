@@ -34,9 +34,9 @@ def axis(
         position["axis"] = {"format": "~%" if "%" in format else "~s" if format == ",.0f" else ",~r"}
         position["axis"]["tickCount"] = 6
         if format == ",.0f":
-            # d3 would write half a person as 500m.
+            # d3 would write half a person as 500m, and a billion as 1G.
             position["axis"]["labelExpr"] = (
-                "abs(datum.value) < 1000 ? format(datum.value, '~r') : datum.label"
+                "abs(datum.value) < 1000 ? format(datum.value, '~r') : replace(datum.label, 'G', 'B')"
             )
     if log:
         position["scale"] = {"type": "log", "nice": False}

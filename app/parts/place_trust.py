@@ -6,7 +6,7 @@ import streamlit as st
 from app import charts, data
 from app.data import query
 from app.parts.surveys import NATIONAL, POOLED, colours_of, family, in_order, survey_label
-from app.widgets.text import plain, text_table
+from app.widgets.text import plain, table, text_table
 from undercount._answers.answers import Answer
 from undercount._answers.places import Place
 from undercount._answers.words import day, interval_name, percent, with_interval
@@ -137,8 +137,29 @@ def _against_predictions(results: pd.DataFrame) -> charts.Spec:
     return charts.layer(predicted, found)
 
 
+def _every_survey(region: str) -> None:
+    rows = query(
+        """
+        select
+            strftime(survey_date, '%Y-%m-%d') as "Date", scope as "Scope",
+            round(100 * positive_share, 1) as "% positive", sample_size as "Tested", is_used as "Used",
+            reason as "Why", survey as "Survey"
+        from marts.world_surveys where region = ? order by not is_used, scope <> 'national', survey_date
+        """,
+        region,
+    )
+    if len(rows):
+        with st.expander(f"Its surveys in SeroTracker: {rows['Used'].sum():,} of {len(rows):,} are used"):
+            table(rows)
+
+
 def surveys(answer: Answer) -> None:
-    method, place = answer.row["method"], surveyed_place(answer.place)
+    _against_surveys(answer.row["method"], surveyed_place(answer.place))
+    if answer.place.region in data.fitted_countries():
+        _every_survey(answer.place.region)
+
+
+def _against_surveys(method: str, place: Place) -> None:
     results, name = predictions(method, place.region), plain(place.in_a_sentence)
     if results.empty:
         st.subheader("Against surveys", anchor=False)
@@ -146,7 +167,7 @@ def surveys(answer: Answer) -> None:
         return
     if (results["region"] != place.region).any():
         st.subheader("Against surveys", anchor=False)
-        st.markdown(_record(results, f"from within {name}"))
+        st.markdown(_record(results, f"from {'around' if place.level == 'world' else 'within'} {name}"))
     else:
         charts.show(
             _against_predictions(results),

@@ -139,7 +139,7 @@ def require_method(method: str) -> None:
 def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
     """One note for each reason for which fits were skipped, failed or carry a warning.
 
-    None means every method, and every region but the counties.
+    None means every method, and every region but counties and countries.
     """
     fits = query(
         """
@@ -150,7 +150,7 @@ def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -
     if method is not None:
         fits = fits[fits["method"] == method]
     if regions is None:
-        regions = places().without_counties
+        regions = [region for region in places().without_counties if not places()[region].is_abroad]
     fits = fits[fits["region"].isin(list(regions)) | fits["region"].isna()]
     notes = {"warning": (st.warning, "use with care"), "failed": (st.error, "the fit failed")}
     for (name, status, reason), group in fits.groupby(["method", "status", "reason"]):

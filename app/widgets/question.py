@@ -97,7 +97,11 @@ def place_box(place: Place) -> None:
 
 def search_label(place: Place) -> str:
     """With its code, so that typing a code finds it too."""
-    return place.label if place.region in (place.name, "US") else f"{place.label} ({place.region})"
+    return (
+        place.label
+        if place.region in (place.name, "US") or place.level == "world"
+        else f"{place.label} ({place.region})"
+    )
 
 
 def date_box(when: date) -> None:

@@ -91,30 +91,26 @@ def print_latest(connection: duckdb.DuckDBPyConnection) -> None:
 
 
 def print_world(connection: duckdb.DuckDBPyConnection) -> None:
-    """The world's total, and how well countries were predicted without their own surveys."""
+    """The world's total, as late as surveys test it, and how well they were predicted."""
     if not (countries := warehouse.fitted_countries(connection)):
         return
+    result = connection.sql("from marts.scorecard where yardstick = 'countries'")
+    scores = {row[0]: dict(zip(result.columns, row, strict=True)) for row in result.fetchall()}
+    own, baseline = scores.get("joint"), scores.get("scaled_deaths")
     if WORLD in countries:
-        total = answers.usual_row(answers.weeks(connection, WORLD))
-        [(members,)] = connection.execute(
-            "select count(distinct region) from marts.answers where parent = ?", [WORLD]
-        ).fetchall()
+        total = answers.answer(connection, WORLD, own["last_survey_date"] if own else None).row
+        query = "select count(distinct region) from marts.answers where parent = ?"
+        [(members,)] = connection.execute(query, [WORLD]).fetchall()
         say_paragraph(
             f"The world, from {members} countries and territories: "
             f"{with_interval(total, 'ever_infected_share')} ever infected by {day(total['as_of'])}."
         )
-    rows = connection.execute(
-        "select method, fold_error, coverage, observations, regions from marts.scorecard "
-        "where yardstick = 'countries'"
-    ).fetchall()
-    scores = {method: figures for method, *figures in rows}
-    if "joint" in scores:
-        error, coverage, results, regions = scores["joint"]
-        baseline = f" (scaled_deaths: {scores['scaled_deaths'][0]:.2f})" if "scaled_deaths" in scores else ""
+    if own:
+        beside = f" (scaled_deaths: {baseline['fold_error']:.2f})" if baseline else ""
         say_paragraph(
-            f"Without a country's own surveys, joint typically misses them by a factor of "
-            f"{error:.2f}{baseline}. Its intervals hold {coverage:.0%} of {results} results in {regions} "
-            f"countr{'y' if regions == 1 else 'ies'}."
+            "Without their own surveys, joint typically misses countries by a factor of "
+            f"{own['fold_error']:.2f}{beside}. Its intervals hold {own['coverage']:.0%} of "
+            f"{own['observations']} results in {own['regions']} of them."
         )
     say()
 
