@@ -12,6 +12,7 @@ from flows.download.plan import is_read_by
 from flows.methods import fitting_of
 from flows.sources import SOURCES
 from models_py.results import Check, Fit
+from undercount._answers.countries import WORLD, countries
 
 # A gap matters if it is this long, or if the user's series lacks this share of its counts.
 LONG_GAP_DAYS, GAP_SHARE = 28, 0.05
@@ -55,14 +56,14 @@ QUERIES = {
 
 
 def marked(method: Method, fits: Iterable[Fit], inputs: Mapping[str, pd.DataFrame]) -> list[Fit]:
-    lacking = _lacking(method, inputs["missing_files"])
+    lacking = {of_world: _lacking(method, inputs["missing_files"], of_world) for of_world in (False, True)}
     doubts = rewritten(method, inputs["rewritten"])
     gaps = _by_region(method, inputs["gaps"])
     return [
         fit
         if fit.diagnostics.status == "skipped"
         else _with_gaps(method, fit, gaps.get(fit.region, [])).with_checks(
-            *lacking, *doubts.get(fit.region, [])
+            *lacking[_is_of_world(method, fit)], *doubts.get(fit.region, [])
         )
         for fit in fits
     ]
@@ -109,11 +110,17 @@ def _named(faults: list[Any]) -> str:
     return "; ".join(f"in {repair.source}, {repairs.described(repair)}" for repair in faults)
 
 
-def _lacking(method: Method, missing: pd.DataFrame) -> list[Check]:
+def _is_of_world(method: Method, fit: Fit) -> bool:
+    """Whether it rests on the world's sources. The US, fitted to its own, has daily rows."""
+    is_country = fit.region == WORLD or fit.region in countries()
+    return bool(method.world_needs) and is_country and "daily" not in fit.tables
+
+
+def _lacking(method: Method, missing: pd.DataFrame, of_world: bool) -> list[Check]:
     files = [
         f"{source}/{name}"
         for source, name, table in missing.itertuples(index=False)
-        if is_read_by(method, source, name, table)
+        if is_read_by(method, source, name, table) and (SOURCES[source].only_with == "world") == of_world
     ]
     detail = f"It was fitted without {', '.join(files)}, which could not be downloaded; refresh again."
     return [Check("sources_downloaded", False, detail)] if files else []

@@ -1,14 +1,18 @@
 import duckdb
+import pandas as pd
 import pytest
 
+from flows.catalogue import JOINT
 from flows.download.fetch import download_folder, download_sources
-from flows.download.plan import wanted_files
+from flows.download.plan import blocking, wanted_files
 from flows.errors import UserError
+from flows.methods import input_faults
 from flows.progress import Progress
 from flows.settings import DownloadSettings, Settings
 from flows.sources import SOURCES, who, who_excess
 from flows.warehouse import downloads
 from flows.warehouse.tables import create_shared_tables
+from models_py.results import Diagnostics, Fit
 from tests import made_world
 from tests.flows.sources.test_world import excess_archive
 
@@ -54,3 +58,21 @@ def test_a_web_page_in_place_of_the_reports_stops_the_refresh_but_a_lost_excess_
         with pytest.raises(UserError, match=r"global-data\.csv: .*a web page") as error:
             downloads.settle(connection, settings, lost, print)
     assert who_excess.ARCHIVE not in str(error.value)
+
+
+def test_the_world_needs_no_us_file():
+    settings = Settings(methods=("joint",), world=True)
+    assert blocking(settings, [file for file in wanted_files(settings) if file.label not in NEEDED]) == []
+
+
+@pytest.mark.parametrize(
+    ("source", "table", "warned"),
+    [("owid", "owid_vaccinations", {"OH", "US"}), ("who_excess", "who_excess_deaths", {"KEN", "GU"})],
+)
+def test_a_lost_file_marks_only_the_fits_that_would_have_read_it(source, table, warned):
+    tables = {"OH": ["daily"], "US": ["daily"], "KEN": [], "GU": []}
+    fits = [Fit(code, Diagnostics("ok"), dict.fromkeys(its, pd.DataFrame())) for code, its in tables.items()]
+    missing = pd.DataFrame([(source, "file", table)])
+    inputs = {"missing_files": missing, "rewritten": pd.DataFrame(), "gaps": pd.DataFrame()}
+    marked = input_faults.marked(JOINT, fits, inputs)
+    assert {fit.region for fit in marked if fit.diagnostics.status == "warning"} == warned
