@@ -227,7 +227,7 @@ def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
 
 
 fits = query("select distinct region from marts.region_summary")
-fits = fits[fits["region"].isin(set(data.places().without_counties) - data.fitted_countries())]
+fits = fits[fits["region"].isin(set(data.places().at_home) - data.fitted_countries())]
 heading = st.empty()
 if fits.empty:
     heading.title("All methods", anchor=False)

@@ -150,7 +150,7 @@ def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -
     if method is not None:
         fits = fits[fits["method"] == method]
     if regions is None:
-        regions = [region for region in places().without_counties if not places()[region].is_abroad]
+        regions = places().at_home
     fits = fits[fits["region"].isin(list(regions)) | fits["region"].isna()]
     notes = {"warning": (st.warning, "use with care"), "failed": (st.error, "the fit failed")}
     for (name, status, reason), group in fits.groupby(["method", "status", "reason"]):

@@ -120,6 +120,11 @@ class Places(dict[str, Place]):
     def without_counties(self) -> list[str]:
         return [region for region, place in self.items() if place.level != "county"]
 
+    @cached_property
+    def at_home(self) -> list[str]:
+        """Those that any method may estimate: no county, and nothing that --world brings."""
+        return [region for region in self.without_counties if not self[region].is_abroad]
+
     def _spellings(self, place: Place) -> Iterator[Iterable[str]]:
         """From the surest way to name a place to the loosest, so that "Washington" is the state."""
         name, parent = simplified(place.name), self.get(place.parent or "")

@@ -10,7 +10,7 @@ from undercount._answers import answers
 from undercount._answers.dates import read_date
 from undercount._answers.places import UnknownPlace, read_places
 from undercount._answers.warehouse import WarehouseError, read_only
-from undercount._answers.words import ENDS
+from undercount._answers.words import ENDS, bounds, people
 
 
 @pytest.fixture(scope="module")
@@ -179,3 +179,11 @@ def test_answering_imports_nothing_slow():
     slow = {"pandas", "numpy", "streamlit"}
     script = f"import sys, undercount._answers.answers; print({slow} & set(sys.modules))"
     assert python("-c", script).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "text"),
+    [(6.59e8, 1.21e9, "659 million to 1.21 billion"), (3.29e9, 4.43e9, "3.29 to 4.43 billion")],
+)
+def test_an_interval_names_its_unit_once_only_if_both_ends_share_it(lower, upper, text):
+    assert bounds({"x_lower": lower, "x_upper": upper}, "x", people) == text

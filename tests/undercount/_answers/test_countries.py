@@ -6,6 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 
+from undercount._answers import answers
 from undercount._answers.countries import countries, find_country
 from undercount._answers.places import UnknownPlace, read_places
 
@@ -85,6 +86,16 @@ def test_a_warehouse_finds_its_countries_and_the_world_and_a_states_code_comes_f
     places = warehouse_of(["IND", "KOR"])
     found = [places.find(text).in_a_sentence for text in ("the world", "Holland", "Korea", "IN", "ind")]
     assert found == ["the world", "the Netherlands", "South Korea", "Indiana", "India"]
+
+
+@pytest.mark.parametrize(("answered", "lead"), [(["GA", "US"], "US"), (["US"], "WORLD")])
+def test_the_world_is_the_default_place_only_where_no_state_has_an_answer(monkeypatch, answered, lead):
+    places = warehouse_of(answered)
+    rows = [(region, places[region].population) for region in ("WORLD", "IND", *answered)]
+    monkeypatch.setattr(
+        answers, "source", lambda connection: f"(values {str(rows)[1:-1]}) _ (region, population)"
+    )
+    assert answers.lead_place(duckdb.connect(), places).region == lead
 
 
 @pytest.mark.parametrize("text", ["India", "world", "GEO"])
