@@ -12,6 +12,7 @@ WORLD = "WORLD"
 _SEED = ROOT / "dbt_project" / "seeds" / "countries.csv"
 _SHORT = {"saint": "st", "democratic": "dem", "republic": "rep", "federated": "fed"}
 _FILLERS = {"the", "of", "and"}
+_EITHER = {"korea": ("KOR", "PRK"), "congo": ("COD", "COG")}
 
 
 @dataclass(frozen=True)
@@ -88,5 +89,6 @@ def find_country(text: str) -> Country | None:
 
 def countries_meant(text: str) -> list[Country]:
     """As ``find_country``, for what a person typed, who may mean either Korea or either Congo."""
-    either = {("korea",): ("KOR", "PRK"), ("congo",): ("COD", "COG")}.get(_key(text), ())
-    return [countries()[region] for region in either] or list(filter(None, [find_country(text)]))
+    if either := _EITHER.get(simplified(text)):
+        return [countries()[region] for region in either]
+    return [country] if (country := find_country(text)) else []
