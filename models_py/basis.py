@@ -15,7 +15,6 @@ from models_py.totals import MIN_POPULATION_COVERED
 
 OWN, OTHER, ASSUMED = "own surveys", "other surveys", "assumptions"
 REACH_WEEKS = 26
-_PLAIN = "", "region", "regions"
 
 
 def surveys_end(results: pd.DataFrame) -> pd.Timestamp | None:
@@ -96,7 +95,8 @@ class Surveyed:
         own = self.results[self.results["region"].isin(people.keys())]
         shares = pd.Series(people, dtype=float) / sum(people.values())
         covered = shares.reindex(self.reach.index, fill_value=0).to_numpy() @ self.reach.to_numpy(float)
-        lenders = self.reach.to_numpy(bool).sum(axis=0)
+        # A calibration draws on every country's surveys, whatever their dates, so they are not counted.
+        lenders = self.reach.to_numpy(bool).sum(axis=0).clip(max=1 if self.are_national else None)
         basis = np.select([covered >= MIN_POPULATION_COVERED, lenders > 0], [OWN, OTHER], ASSUMED).tolist()
         keys = list(zip(basis, lenders.tolist(), (1 - covered).round(2).tolist(), strict=True))
         caveats = {key: self._caveat(own, *key, through, len(people) > 1) for key in set(keys)}
@@ -109,8 +109,8 @@ class Surveyed:
     ) -> str:
         if self.results.empty:
             return no_survey(self.assumed)
-        national, region, regions = ("national ", "country", "countries") if self.are_national else _PLAIN
-        others = f"{lenders:,} other {region if lenders == 1 else regions}"
+        national, regions = ("national ", "countries") if self.are_national else ("", "regions")
+        others = "other countries" if self.are_national else _counted(lenders, "other region")
         if basis == OWN:
             rest = f" {regions.title()} with {lacking:.0%} of its people borrow their level." * (lacking > 0)
             whose = f"its {regions}' {national}" if is_total else f"its own {national}"

@@ -85,7 +85,7 @@ QUERIES = {
         from intermediate.int_country_surveys
         anti join (select unnest([region, parent]) as region from intermediate.int_regions
             semi join intermediate.int_joint_counts using (region)) using (region)
-        where is_used and scope = 'national'
+        where is_scored
         order by all
     """,
 }

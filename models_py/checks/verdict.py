@@ -96,7 +96,8 @@ def _estimate_checks(estimate: Estimate, evidence: Evidence, assumes: Assumption
     if new and assumes.dates_infections:
         if cases:
             yield from infections.weeks_above_cases(new, cases)
-        yield from infections.waves_in_reports(new, evidence.streams)
+        if assumes.reads:  # Otherwise its infections are not held to follow any stream.
+            yield from infections.waves_in_reports(new, evidence.streams)
         yield from infections.little_extrapolated(estimate)
     yield from infections.within_population(estimate)
     yield from near_surveys(estimate, evidence.surveys, assumes.dates_infections)

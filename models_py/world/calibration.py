@@ -59,7 +59,9 @@ class Departure:
         self.pull, move = self.precision @ left, self.gain @ left - self.own
         self.own = self.own + _shortened(move)
         square = self.noise * self.pull**2 + 1 - self.noise * np.diag(self.precision)
-        self.weight = t_weight(square / self.weight, TAILS)
+        self.weight = t_weight(
+            square / self.weight, np.where(self.level.is_national, assumed.NATIONAL_TAILS, TAILS)
+        )
         return float(abs(move).max())
 
     def settle(self, calibration: Calibration) -> bool:

@@ -51,5 +51,7 @@ def vaccinated_by(reports: Reports, dates: pd.DatetimeIndex) -> np.ndarray:
     """0 before its first report, and level after its last."""
     if reports.vaccinated.empty:
         return np.zeros(len(dates))
-    days = (np.asarray(each, "datetime64[D]").astype(float) for each in (dates, reports.vaccinated.index))
-    return np.interp(*days, reports.vaccinated.to_numpy(float), left=0)
+    days, known = (
+        np.asarray(each, "datetime64[D]").astype(float) for each in (dates, reports.vaccinated.index)
+    )
+    return np.interp(days, known, reports.vaccinated.to_numpy(float), left=0)

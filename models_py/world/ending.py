@@ -14,22 +14,25 @@ def ending(level: Level, infections: np.ndarray) -> tuple[int, str]:
     """
     shape = level.country.shape
     weeks = shape.weeks
-    has_spread = (infections.cumsum() >= 0.5) | (weeks > shape.calendar.days["nearly all infected"])
-    is_endemic = has_spread & (level.omicron == 1)
-    has_report = weeks.isin(shape.streams["week_ending"])
-    reasons = {
-        f"it then reported nothing for {assumed.SILENT_WEEKS} weeks or more": (
-            _ahead(has_report, assumed.SILENT_WEEKS) == 0
+    is_late = weeks > shape.calendar.days["nearly all infected"]
+    is_endemic = is_late | (level.omicron == 1) & (infections.cumsum() >= 0.5)
+    reports = _ahead(weeks.isin(shape.streams.query("reported > 0")["week_ending"]), assumed.SILENT_WEEKS)
+    infected = _ahead(infections, assumed.DRY_WEEKS)
+    meaning = (
+        f"its later reports would mean that {{}} of its people were infected in {assumed.DRY_WEEKS} weeks"
+    )
+    faults = {
+        f"it then reported no case or death for {assumed.SILENT_WEEKS} weeks or more": is_endemic
+        & (reports == 0),
+        meaning.format(f"under {assumed.LEAST_INFECTED:.0%}") + ", which is too few to believe": (
+            is_endemic & (infected < assumed.LEAST_INFECTED)
         ),
-        f"its later reports are too few to believe: they would mean that under {assumed.LEAST_INFECTED:.0%} "
-        f"of its people were infected in {assumed.DRY_WEEKS} weeks": (
-            _ahead(infections, assumed.DRY_WEEKS) < assumed.LEAST_INFECTED
+        meaning.format(f"over {assumed.MOST_INFECTED:.0%}") + ", which is too many to believe": (
+            is_late & (infected > assumed.MOST_INFECTED)
         ),
     }
-    ends = {why: int(np.argmax(is_dry & is_endemic)) for why, is_dry in reasons.items()}
-    count, why = min(
-        [(len(weeks), "its reports end there"), *((end, why) for why, end in ends.items() if end)]
-    )
+    ends = [(int(is_faulty.argmax()), why) for why, is_faulty in faults.items() if is_faulty.any()]
+    count, why = min(ends, default=(len(weeks), "its reports end there"))
     return count, f"Its estimates end on {weeks[count - 1]:%Y-%m-%d}, because {why}."
 
 

@@ -12,7 +12,6 @@ from models_py.joint.immunity import Immunity
 from models_py.joint.parameters import knots_over, stationary_matrix
 from models_py.joint.settings import JointSettings
 from models_py.joint.shares import YEAR_WEEKS
-from models_py.joint.surveys import information_per_person, share_of
 from models_py.world import assumptions as assumed
 from models_py.world.shape import Shape
 from models_py.world.spread import spread
@@ -73,6 +72,8 @@ class Level:
 
         size = np.log(shape.by_deaths[is_counted].sum())
         self.base = np.log(shape.infections / shape.infections[is_counted].sum()) + size
+        # What surveys from before Omicron taught is carried no further.
+        early = np.minimum(np.arange(len(weeks)), np.sum(self.omicron == 0) - 1)
         faded = (weeks - calendar.periods["fading"][0]).days.to_numpy().clip(0) / 7 / YEAR_WEEKS
         by_week = {
             "level": 1.0,
@@ -80,7 +81,7 @@ class Level:
             "size": size,
             "size by poverty": size * poverty,
             "excess": np.log(country.excess_ratio),
-            "deaths": (np.log(shape.by_deaths) - self.base) * (1 - self.omicron),
+            "deaths": (np.log(shape.by_deaths) - self.base)[early],
             "Omicron": step,
             "Omicron by poverty": step * poverty,
             "fading": settings.drift * faded,
@@ -91,19 +92,26 @@ class Level:
         whiten = stationary_matrix(len(knots), np.exp(-assumed.OWN_KNOT_WEEKS / assumed.OWN_MEMORY_WEEKS))
         drift = [np.interp(np.arange(len(weeks)), knots, each) for each in np.linalg.inv(whiten).T]
         # The smaller the epidemic that its deaths show, the less is known of why.
-        self.own_terms = np.column_stack([np.ones(len(weeks)), np.full(len(weeks), size), step, *drift])
-        self.own_groups = np.array(["country", "size", "Omicron", *["drift"] * len(drift)])
+        self.own_terms = np.column_stack(
+            [np.tile([1, np.sqrt(poverty), size], (len(weeks), 1)), step, *drift]
+        )
+        self.own_groups = np.array(["country", "poverty", "size", "Omicron", *["drift"] * len(drift)])
 
         rows = country.surveys
-        by_survey = {"assays": 1.0, **{scope: rows["scope"] == scope for scope in ("regional", "local")}}
+        self.is_national = (rows["scope"] == "national").to_numpy()
+        by_survey = {
+            "assays": 1.0,
+            "regional": rows["scope"] == "regional",
+            "local": rows["scope"] == "local",
+            "part by poverty": ~self.is_national * poverty,
+        }
         self.survey_terms = _columns(by_survey, len(rows))
         days = (rows["survey_date"].to_numpy("datetime64[D]") - np.datetime64(weeks[0], "D")).astype(float)
         self._position = np.clip((days - SEROCONVERSION.mean_days) / 7, 0, len(weeks) - 1.001)[:, None]
         self._is_adjusted = rows["is_test_adjusted"].to_numpy(bool)[:, None]
         self.sample_size = rows["sample_size"].to_numpy(float)
-        self.is_national = (rows["scope"] == "national").to_numpy()
         share = (rows["positive_share"].to_numpy(float) * self.sample_size + 0.5) / (self.sample_size + 1)
-        self.observed = np.log(-np.log1p(-share))
+        self.observed = np.log(assumed.CUSHION - np.log1p(-share))
 
     def pressure(self, coefficients: np.ndarray, own: np.ndarray, moved: ArrayLike = 0.0) -> np.ndarray:
         """By week. ``moved`` is how far each draw of the country's shape lies from its mode."""
@@ -111,20 +119,23 @@ class Level:
         if self._pull:
             short = assumed.OMICRON_INFECTIONS / (self._first_waves @ pressure)
             pressure *= np.exp(np.outer(self._pull * self.omicron, np.log(short)))
-        return np.hypot(pressure, np.reshape(self.country.shape.events.get("cases", 0), (-1, 1)))
+        return pressure
 
     def epidemic(self, pressure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        staying = np.exp(-assumed.WANING_PER_YEAR / YEAR_WEEKS)
-        return spread(pressure, self.immunity.risks, self.immunity.kept, self.omicron, staying)
+        least = self.country.shape.events["cases"] / assumed.MOST_DETECTED
+        immunity, staying = self.immunity, np.exp(-assumed.WANING_PER_YEAR / YEAR_WEEKS)
+        return spread(
+            pressure, least, self.omicron, immunity.risks, immunity.kept, assumed.UNEVEN_EXPOSURE, staying
+        )
 
     def expected(self, coefficients: np.ndarray, own: np.ndarray, moved: ArrayLike = 0.0) -> np.ndarray:
-        """Each survey's log cumulative hazard of a positive result."""
+        """What each survey should find, on the scale of `as_shares`."""
         week, part = self._position[:, 0].astype(int), self._position % 1
         positive = self.epidemic(self.pressure(coefficients, own, moved)[: week.max(initial=0) + 2])[1]
         found = (1 - part) * positive[week] + part * positive[week + 1]
         found = np.minimum(found * np.where(self._is_adjusted, 1, assumed.SENSITIVITY), 1 - 1e-9)
         false = assumed.FALSE_POSITIVES * np.where(self._is_adjusted, assumed.LEFT_IF_ADJUSTED, 1)
-        return np.log(-np.log1p(-found) * np.exp(self.survey_terms @ coefficients) + false)
+        return np.log(-np.log1p(-found) * np.exp(self.survey_terms @ coefficients) + false + assumed.CUSHION)
 
     def linearised(self, coefficients: np.ndarray, own: np.ndarray) -> Linearised:
         """Here each argument is one draw, with no columns."""
@@ -136,10 +147,15 @@ class Level:
         by_term, by_own = np.split(slopes, [len(coefficients)], axis=1)
         return Linearised(self.observed - centre[:, 0] + slopes @ at, by_term, by_own, sampling)
 
-    def sampling(self, log_hazards: np.ndarray) -> np.ndarray:
-        share = share_of(log_hazards)
-        false = (assumed.FALSE_POSITIVES_SD / share) ** 2
-        return 1 / (self.sample_size * information_per_person(share)) + false
+    def sampling(self, results: np.ndarray) -> np.ndarray:
+        """The variance that chance and false positives give to results like these."""
+        odds = np.expm1(np.exp(results) - assumed.CUSHION)
+        return (odds / self.sample_size + assumed.FALSE_POSITIVES_SD**2) / np.exp(2 * results)
+
+
+def as_shares(results: np.ndarray) -> np.ndarray:
+    """From the scale on which surveys are compared: the log of a cumulative hazard plus a cushion."""
+    return -np.expm1(np.minimum(assumed.CUSHION - np.exp(results), 0))
 
 
 def _columns(values: Mapping[str, ArrayLike], rows: int) -> np.ndarray:

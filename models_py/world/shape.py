@@ -62,8 +62,9 @@ def draw_count(settings: JointSettings) -> int:
 
 def fit_shape(reports: Reports, settings: JointSettings, seed: int) -> Shape:
     region = pd.DataFrame({"population": reports.population, "age_ifr": reports.age_ifr}, [reports.region])
-    weeks = pd.date_range(reports.calendar.days["first week"], reports.counts["week_ending"].max(), freq="7D")
-    data = JointData.of_counts(region, reports.counts, weeks, reports.calendar)
+    counts = _without_last_zeros(reports)
+    weeks = pd.date_range(reports.calendar.days["first week"], counts["week_ending"].max(), freq="7D")
+    data = JointData.of_counts(region, counts, weeks, reports.calendar)
     layout = Layout(len(weeks), 1, parent_curve=np.zeros(len(weeks)))
     add_free_curve(data, layout.own)
     shares = {name: _share(name, reports, data, layout, settings) for name in data.streams[reports.region]}
@@ -90,6 +91,13 @@ def fit_shape(reports: Reports, settings: JointSettings, seed: int) -> Shape:
     )
 
 
+def _without_last_zeros(reports: Reports) -> pd.DataFrame:
+    """Once the virus is everywhere, a stream that gives only zeros has stopped."""
+    counts, dates = reports.counts, reports.counts["week_ending"]
+    last = dates.where(counts["count"] > 0).groupby(counts["stream"]).transform("max")
+    return counts[(dates <= last) | (dates <= reports.calendar.days["nearly all infected"])]
+
+
 def _share(stream: str, reports: Reports, data: JointData, layout: Layout, settings: JointSettings) -> Share:
     """It walks away from its expected course in steps with heavy tails, since counting can stop overnight."""
     prior, weeks = STREAMS[stream].prior, np.arange(layout.weeks)
@@ -97,10 +105,9 @@ def _share(stream: str, reports: Reports, data: JointData, layout: Layout, setti
     offset = offset + expected_course(data, prior, weeks, settings.fading)
     if STREAMS[stream].is_severe:
         # Vaccines bring forward a part of the fall in severity that is complete with Omicron.
-        early = vaccinated_by(reports, data.weeks - 2 * WEEK) * (
-            1 - data.calendar.elapsed("Omicron", data.weeks)
-        )
-        offset += assumed.LOG_SEVERITY_IF_VACCINATED * early
+        reached = np.minimum(vaccinated_by(reports, data.weeks - 2 * WEEK) / assumed.OLD_VACCINATED_AT, 1)
+        fall = np.log1p(-(1 - assumed.SEVERITY_IF_VACCINATED) * reached)
+        offset += fall * (1 - data.calendar.elapsed("Omicron", data.weeks))
 
     knots, key = knots_over(0, layout.weeks - 1, assumed.SHARE_KNOT_WEEKS), Key("drift", stream)
     variance = walked(data, prior, np.arange(knots[-1] + 1))[knots.astype(int)]

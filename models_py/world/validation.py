@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from models_py.joint.evidence import TAILS
 from models_py.joint.settings import LEVEL, JointSettings
-from models_py.joint.surveys import share_of
 from models_py.seeds import generator
 from models_py.streams import STREAMS, USUAL_AGE_IFR
+from models_py.world import assumptions as assumed
 from models_py.world.calibration import Calibration, Departure, calibrate
 from models_py.world.country import Reports
 from models_py.world.draws import drawn
-from models_py.world.level import Country, Level
+from models_py.world.level import Country, Level, as_shares
 
 # Each draw of a survey's expected result gets so many errors.
 ERRORS = 10
@@ -64,10 +63,10 @@ def _predicted(
     centre, expected = np.split(level.expected(*draws), [1], axis=1)
     sd = np.sqrt(calibration.sds["national survey"] ** 2 + level.sampling(centre[:, 0]))
     expected = np.tile(expected, ERRORS)
-    results = share_of(expected + sd[:, None] * rng.standard_t(TAILS, expected.shape))
+    results = as_shares(expected + sd[:, None] * rng.standard_t(assumed.NATIONAL_TAILS, expected.shape))
     lower, upper = np.quantile(results, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=1)
     return {
-        "predicted_share": share_of(centre[:, 0]),
+        "predicted_share": as_shares(centre[:, 0]),
         "predicted_share_lower": lower,
         "predicted_share_upper": upper,
         "interval_level": LEVEL,
