@@ -109,7 +109,12 @@ def _country(run: Run, reports: Reports, shape: Shape, place: pd.Series) -> Coun
         implied_by_deaths=validation.implied_by_deaths(surveys["reported_deaths"], reports)
     )
     ratio = excess_ratio(*place[["excess_deaths", "expected_deaths", "reported_deaths"]].astype(float))
-    return Country(reports.region, reports.population, place["income_group"], ratio, shape, surveys)
+    is_long_after = (
+        run.inputs["country_counts"]["week_ending"].max() > shape.calendar.days["nearly all infected"]
+    )
+    return Country(
+        reports.region, reports.population, place["income_group"], ratio, shape, surveys, is_long_after
+    )
 
 
 def fit_world(run: Run) -> World:

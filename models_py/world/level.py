@@ -24,7 +24,8 @@ STEP = 1e-4
 class Country:
     """``excess_ratio`` is its excess deaths over those that it reported, or 1.
 
-    ``surveys`` are those that are used, with the columns of ``intermediate.int_country_surveys``.
+    ``surveys`` are those that are used, with the columns of ``intermediate.int_country_surveys``. If the
+    world's reports go on after Omicron's first waves, it ``is_long_after``, and has had them.
     """
 
     region: str
@@ -33,6 +34,7 @@ class Country:
     excess_ratio: float
     shape: Shape
     surveys: pd.DataFrame
+    is_long_after: bool
 
     @property
     def poverty(self) -> float:
@@ -65,8 +67,8 @@ class Level:
         self.omicron = calendar.elapsed("Omicron takes over", weeks)
         is_counted = weeks <= calendar.days["nearly all infected"]
         self._first_waves = self.omicron * is_counted
-        # Reports that end before those waves do cannot say how large they were.
-        self._pull = 0.0 if is_counted.all() else np.interp(poverty, [0, 1], assumed.OMICRON_PULL)
+        has_had_them = country.is_long_after and self._first_waves.sum() >= assumed.DRY_WEEKS
+        self._pull = np.interp(poverty, [0, 1], assumed.OMICRON_PULL) * has_had_them
         # The pull undoes that part of any step at Omicron, so such a step is made larger beforehand.
         step = self.omicron / (1 - self._pull)
 
