@@ -40,7 +40,7 @@ def with_reports(settings: Settings, wanted: tuple[str, ...] = ()) -> tuple[Read
         return options, own
     if own.regions["population"].isna().all():
         raise UserError(
-            f"{paths[0]}: its regions, such as {own.regions['name'][0]}, {reports.NO_POPULATIONS}"
+            f"{paths[0]}: its regions, such as {own.regions['name'][0]}, {regions.NO_POPULATIONS}"
         )
     return dataclasses.replace(options, regions=regions.listed(own.regions)), own
 

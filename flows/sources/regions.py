@@ -14,7 +14,7 @@ from flows.reading.countries import country_named, located
 from flows.reading.header import Header
 from flows.reading.numbers import parse_counts, parse_shares
 from flows.reading.options import OwnRegion
-from flows.reading.own_regions import RegionIndex, tidy
+from flows.reading.own_regions import RegionIndex, some, tidy
 from flows.reading.table import Table
 from flows.sources.base import FileKind, RawTable, users_source
 
@@ -34,6 +34,11 @@ HEADER = Header(
     required=("region", "population"),
     optional=("name", "parent", "share_over_65", "country"),
     aliases={"region": ("code", "region_code"), "name": ("region_name",), "parent": ("parent_region",)},
+)
+NO_POPULATIONS = (
+    "are not US states and have no populations, which a refresh needs. Pass --population REGION=PEOPLE for "
+    "each region that you want, or --column population=HEADER, or --source regions=FILE with a file that has "
+    "the columns region and population. If they are countries, name their column country."
 )
 # Published populations are rounded, so members may add up to a little more than their parent.
 _ROUNDING = 1.01
@@ -72,6 +77,15 @@ def rows_of(places: Iterable[OwnRegion]) -> pd.DataFrame:
         [(each.code, each.name, each.population or None, each.country or None) for each in places],
         columns=["region", "name", "population", "country"],
     )
+
+
+def note_populations(table: Table, own: pd.DataFrame) -> None:
+    """Of the regions that a file of reports defines."""
+    lacking = own.loc[own["population"].isna(), "name"]
+    if len(lacking) == len(own):
+        table.note(f"its regions, such as {lacking.iloc[0]}, {NO_POPULATIONS}")
+    elif len(lacking):
+        table.note(f"gives no population for {some(lacking)}, which will therefore get no estimates.")
 
 
 def with_countries(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

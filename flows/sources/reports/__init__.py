@@ -16,7 +16,6 @@ from flows.errors import UserError
 from flows.reading import limits
 from flows.reading.header import MissingColumns, fold
 from flows.reading.options import ReadOptions
-from flows.reading.own_regions import some
 from flows.reading.table import peek_header
 from flows.sources import regions
 from flows.sources.base import USER, USERS_TERMS, RawTable, Reading, Source
@@ -225,7 +224,7 @@ def _joined(files: list[ReportsFile], options: ReadOptions, notes: list[str]) ->
     own_regions = None
     if geography.own is not None:
         own_regions = regions.TABLE.conform(_with_parent(files[0], geography.own, rows))
-        _note_populations(files[0], own_regions[own_regions["region"].isin(codes)])
+        regions.note_populations(first, own_regions[own_regions["region"].isin(codes)])
     rows = with_first_periods(first, rows, MEASURES).set_axis(list(TABLE.columns), axis="columns")
     used = {file.table.path: (len(file.table.cells), file.header.publisher) for file in files}
     said = _once_each(notes, list(used))
@@ -263,21 +262,6 @@ def _with_parent(file: ReportsFile, own: pd.DataFrame, rows: pd.DataFrame) -> pd
     file.table.note(f"{parent} is the sum of the other regions, so it is taken as their parent.")
     nested = own.assign(parent=pd.Series(parent, own.index).where(own["region"] != parent))
     return regions.with_countries(file.table, nested)
-
-
-def _note_populations(file: ReportsFile, own: pd.DataFrame) -> None:
-    lacking = own.loc[own["population"].isna(), "name"]
-    if len(lacking) == len(own):
-        file.table.note(f"its regions, such as {lacking.iloc[0]}, {NO_POPULATIONS}")
-    elif len(lacking):
-        file.table.note(f"gives no population for {some(lacking)}, which will therefore get no estimates.")
-
-
-NO_POPULATIONS = (
-    "are not US states and have no populations, which a refresh needs. Pass --population REGION=PEOPLE for "
-    "each region that you want, or --column population=HEADER, or --source regions=FILE with a file that has "
-    "the columns region and population. If they are countries, name their column country."
-)
 
 
 def _require_size(path: Path, rows: pd.DataFrame) -> None:
