@@ -22,6 +22,7 @@ from models_py.checks.evidence import Assumptions
 from models_py.joint import validation
 from models_py.joint.assumptions import REVISED_WEEKS, VISITS_A_HEAD, age_ifrs, rough_age_ifrs
 from models_py.joint.calendar import Calendar
+from models_py.joint.calibration import Calibration
 from models_py.joint.counties import fit_counties
 from models_py.joint.data import JointData
 from models_py.joint.fit import JointFit, fit_together
@@ -63,6 +64,16 @@ QUERIES = {
     checks.STEPS: checks.QUERIES[checks.STEPS],
     "on_request": "select region from raw.regions where is_on_request order by region",
     "older": "select region, share_over_65 from raw.regions order by region",
+    "calibrations": """
+        select regions.region, countries.name, calibrations.*
+        from raw.regions
+        inner join seeds.country_calibrations as calibrations using (country)
+        inner join seeds.countries on iso3 = country
+        order by region, middle_date
+    """,
+    "calibrated_ages": """
+        select country as region, age, population from intermediate.int_own_country_ages order by all
+    """,
     # The checks take a share of visits as the count that the model takes it for.
     checks.REPORTS: f"""
         select
@@ -145,7 +156,12 @@ def joint_data(run: Run, regions: Collection[str]) -> JointData:
     table["age_ifr"] = age_ifrs(run.inputs["ages"]).combine_first(rough)
     counts, covariates, surveys = (run.inputs[name] for name in ("counts", "covariates", "surveys"))
     data = JointData.of(table, counts, covariates, surveys, calendar=Calendar.of(run.inputs["calendar"]))
-    return data.with_steps(run.inputs[checks.STEPS])
+    of_countries = age_ifrs(run.inputs["calibrated_ages"])
+    calibrations = {
+        str(region): Calibration.of(rows, of_countries[rows["country"].iloc[0]], data.weeks[-1])
+        for region, rows in run.inputs["calibrations"].groupby("region")
+    }
+    return data.with_steps(run.inputs[checks.STEPS]).with_calibrations(calibrations)
 
 
 def fitted_together(run: Run, reporting: Collection[str]) -> list[str]:

@@ -36,6 +36,10 @@ UNSEEN_TREND_SD_PER_YEAR, UNSEEN_WALK_SD_PER_YEAR, UNSEEN_KNOT_WEEKS = 0.15, 0.2
 # They may also swing within months, and come back.
 UNSEEN_SWING_SD, UNSEEN_SWING_YEARS = 0.3, 0.5
 UNSURVEYED_LEVEL_SD, UNSURVEYED_OWN_LEVEL_SD = 0.35, 0.25
+# How far a user's cases or deaths may differ from those on which their country was calibrated.
+CALIBRATED_SHARE_SD = 0.2
+# Once a country has surveys, they set its level. Its calibration, which may have seen them, is a start.
+OVERRULED_LEVEL_SD = 1.0
 # How much the size of the epidemic may differ between regions that have nothing else in common.
 EPIDEMIC_SD = 1.0
 # A step that the user declares may be of nearly any size.

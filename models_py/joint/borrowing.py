@@ -3,6 +3,7 @@
 The fit takes a region without surveys to report like those with them, within the spread that it learnt.
 That spread is no more than a guess when few regions taught it, or when the region is unlike them all.
 Counts cannot settle the matter, so the doubt widens the draws and leaves the estimate alone.
+So does the doubt in a country's calibration, where no survey of that country is fitted.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,7 +24,8 @@ MOST_SOUND_SD = np.log(2) / 1.96
 
 def borrowed_sds(model: Model, vector: np.ndarray, evidence: Mapping[str, Evidence]) -> np.ndarray:
     """By region, on the log scale. Next to 0 where its own surveys hold the level."""
-    data, sds = model.data, np.zeros(model.layout.regions)
+    data, resting = model.data, model.data.resting_on_calibrations
+    sds = np.array([resting[region].level_sd if region in resting else 0.0 for region in data.regions.index])
     if model.surveys is None or data.surveys_end is None:
         return sds
     known = np.bincount(model.surveys.region, evidence["surveys"].information, len(sds))
@@ -31,7 +33,7 @@ def borrowed_sds(model: Model, vector: np.ndarray, evidence: Mapping[str, Eviden
     level = np.log(np.exp(model.layout.curves(vector)[:, :weeks]).sum(axis=1))
     for index, streams in enumerate(data.streams.values()):
         lenders = level[(known > 0) & (np.arange(len(sds)) != index)]
-        if len(lenders) and streams:
+        if len(lenders) and streams and not sds[index]:
             spread = 1 / sum(STREAMS[name].prior.level_sd ** -2 for name in streams)
             # Reports far from all the lenders' show another epidemic, or in this part another habit.
             gap = max(lenders.min() - level[index], level[index] - lenders.max(), 0)
@@ -43,8 +45,13 @@ def borrowed_sds(model: Model, vector: np.ndarray, evidence: Mapping[str, Eviden
 
 def widen(deviations: np.ndarray, model: Model, sds: np.ndarray, seed: int, purpose: str) -> None:
     """Move each region's infections, and its shares the other way, so that it expects the same counts."""
-    runs = [((region, "borrowed level"), 1) for region in model.data.regions.index]
-    shifts = (sds[:, None] * white_noise(runs, deviations.shape[1], seed, purpose))[:, None]
+    resting = model.data.resting_on_calibrations
+    # The regions of a calibrated country err together.
+    names = [resting[region].country if region in resting else region for region in model.data.regions.index]
+    noise = [
+        white_noise([((name, "borrowed level"), 1)], deviations.shape[1], seed, purpose) for name in names
+    ]
+    shifts = sds[:, None, None] * np.array(noise)
     layout, own = model.layout, model.layout.split(deviations)[1]
     own[:, : layout.weeks] += shifts
     for stream in model.shares:

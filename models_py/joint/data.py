@@ -1,6 +1,6 @@
 """The observations of regions that are fitted together, and the weeks that they span."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from models_py.basis import surveys_end
 from models_py.joint.calendar import Calendar
+from models_py.joint.calibration import Calibration
 from models_py.streams import STREAMS
 
 WEEK = pd.Timedelta(weeks=1)
@@ -26,6 +27,7 @@ class JointData:
     ----------
     regions
         Indexed by region: ``population``, and ``age_ifr``, the fatality rate that its ages imply, or NaN.
+        Optionally ``calibration``: the `Calibration` of its country, or None.
     counts
         ``region``, ``stream``, ``week_ending``, ``count``, the ``weeks`` that it covers, and
         ``is_by_report_date``. The count of a stream that is a rate is that rate. A report is expected to be
@@ -86,7 +88,9 @@ class JointData:
         counts = _in_order(counts, regions, "stream", "week_ending")
         for column, usual in (("completeness", 1.0), ("sd", 0.0), ("looks_incomplete", False)):
             counts[column] = counts[column].fillna(usual).astype(type(usual)) if column in counts else usual
-        return cls(regions, counts, pd.DataFrame(), pd.DataFrame(), weeks, calendar)
+        return cls(
+            regions, counts, pd.DataFrame(), pd.DataFrame(columns=["region", "is_fitted"]), weeks, calendar
+        )
 
     def through(self, last: pd.Timestamp) -> Self:
         tables = self.regions, self.counts, self.covariates, self.surveys
@@ -100,8 +104,44 @@ class JointData:
         return replace(self, steps=steps[is_within].drop_duplicates(ignore_index=True))
 
     def withholding(self, is_withheld: np.ndarray) -> Self:
-        """These surveys are predicted but not fitted."""
-        return replace(self, surveys=self.surveys.assign(is_fitted=self.surveys["is_fitted"] & ~is_withheld))
+        """These surveys are predicted but not fitted. A calibration that may rest on them goes with them."""
+        surveys = self.surveys.assign(is_fitted=self.surveys["is_fitted"] & ~is_withheld)
+        seen = self._countries_of(self.surveys[is_withheld])
+        kept = {
+            region: its
+            for region, its in self.calibrations.items()
+            if not (its.surveys and its.country in seen)
+        }
+        return replace(self, surveys=surveys).with_calibrations(kept)
+
+    def with_calibrations(self, by_region: Mapping[str, Calibration]) -> Self:
+        column = np.array([by_region.get(region) for region in self.regions.index], object)
+        return replace(self, regions=self.regions.assign(calibration=column))
+
+    @property
+    def calibrations(self) -> dict[str, Calibration]:
+        return {region: its for region, its in dict(self.regions.get("calibration", {})).items() if its}
+
+    @property
+    def countries(self) -> np.ndarray:
+        """By region, the name of the country whose calibration it has, or a blank."""
+        known = self.calibrations
+        return np.array([known[region].country if region in known else "" for region in self.regions.index])
+
+    @property
+    def are_countries(self) -> bool:
+        """Whether most regions have a calibration to themselves."""
+        return 2 * len(set(self.countries) - {""}) > len(self.regions)
+
+    @property
+    def resting_on_calibrations(self) -> dict[str, Calibration]:
+        """The regions in whose country no survey is fitted."""
+        surveyed = self._countries_of(self.fitted_surveys)
+        return {region: its for region, its in self.calibrations.items() if its.country not in surveyed}
+
+    def _countries_of(self, surveys: pd.DataFrame) -> set[str]:
+        regions = set(surveys["region"])
+        return {its.country for region, its in self.calibrations.items() if region in regions}
 
     @property
     def population(self) -> np.ndarray:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from models_py.basis import Grounds, Surveyed, no_survey
 from models_py.joint.borrowing import soundly_borrowed
+from models_py.joint.calibration import CALIBRATED, calibrated
 from models_py.joint.course import Course, Draws
 from models_py.joint.data import JointData
 from models_py.joint.described import parameter_table
@@ -86,7 +87,7 @@ def fit_together(
     )
     immunity, streams = Immunity.of(data, settings), Streams(draws)
     parameters = parameter_table(draws, settings)
-    checks = converged(posterior.is_converged and recent.is_converged), _has_surveys(data)
+    calibrations, resting = data.calibrations, data.resting_on_calibrations
     counts = draws.model.counts
     stretch = dict(zip(counts.delay_names, counts.log_stretch(posterior.mode.vector), strict=True))
 
@@ -95,13 +96,20 @@ def fit_together(
     reported = data.streams
     for region, names in reported.items():
         grounds[region] = surveyed.grounds({region: 1}, through=names[0] if len(names) == 1 else "")
+    members_of = {region: [region] for region in reported} | dict(totals)
+    rests = {region for region, members in members_of.items() if resting.keys() >= set(members)}
+    for region in rests:
+        grounds[region] = calibrated(grounds[region], [resting[member] for member in members_of[region]])
 
     def as_fit(region: str, course: Course, reports: pd.DataFrame) -> Fit:
         tables = region_tables(course, grounds[region], settings, data.calendar)
         tables |= {"streams": reports, "parameters": parameters}
         if region in ahead:
             tables["forecasts"] = ahead[region]
-        return Fit(region, diagnostics, tables).with_checks(*checks)
+        is_calibrated = any(member in calibrations for member in members_of[region])
+        return Fit(region, diagnostics, tables, expects_undercount=is_calibrated).with_checks(
+            converged(posterior.is_converged and recent.is_converged), _has_surveys(data, region in rests)
+        )
 
     fits, summed, log_shares = {}, {}, {}
     running: dict[str, tuple[Course, Sums]] = {}
@@ -112,7 +120,7 @@ def fit_together(
         curve = recent.ended(draws.curve(index), data, region)
         (course, bounded), (reports, sums) = draws.course(index, curve, immunity), streams.of(index)
         fits[region] = as_fit(region, course, reports).with_checks(bounded)
-        if sd := posterior.borrowed_sds[index]:
+        if region not in resting and (sd := posterior.borrowed_sds[index]):
             fits[region] = fits[region].with_checks(soundly_borrowed(sd, reported[region]))
         raised = np.log(course.infections[:, 0] / course.population) - curve[:, 0]
         log_shares[region] = {
@@ -140,7 +148,10 @@ def converged(is_converged: bool) -> Check:
     )
 
 
-def _has_surveys(data: JointData) -> Check:
+def _has_surveys(data: JointData, is_calibrated: bool) -> Check:
+    if is_calibrated:
+        detail = f"{no_survey(CALIBRATED)} Supply a survey of any region in that country to set it."
+        return Check("has_surveys", False, detail)
     if count := len(data.fitted_surveys):
         return Check("has_surveys", True, f"The fit of all regions has {count:,} survey result(s).")
     detail = (

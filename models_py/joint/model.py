@@ -91,13 +91,20 @@ def starting_vector(data: JointData, layout: Layout, shares: Mapping[str, Share]
 def _capped(data: JointData, layout: Layout) -> frozenset[Key]:
     """Without surveys, counts cannot tell a large epidemic from a deadly one, or from a well tested one.
 
-    Epidemics and testing differ far more between places than severity at a given age does.
+    Epidemics and testing differ far more between places than severity at a given age does. But countries'
+    calibrations have allowed for their testing, and publishers agree better on cases than on deaths.
     """
     if data.fitted_surveys["region"].nunique() >= len(data.regions) / 2:
         return frozenset()
     severe = {SEVERE, *(name for name, stream in STREAMS.items() if stream.is_severe)}
-    keys = layout.own.prior.groups.learnt
-    return frozenset(key for key in keys if key.kind in ("level", "drift") and key.subject in severe)
+    keys = [key for key in layout.own.prior.groups.learnt if key.kind in ("level", "drift")]
+    calibrated = set()
+    if data.are_countries and any(key.subject == "cases" for key in keys):
+        last = max(each.last_date for each in data.calibrations.values())
+        calibrated = {"", *(era for era, first in data.calendar.drift_eras.items() if first < last)}
+    return frozenset(
+        key for key in keys if key.subject in ({"cases"} if key.detail in calibrated else severe)
+    )
 
 
 def members_model(

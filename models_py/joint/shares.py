@@ -1,12 +1,13 @@
 """The share of a week's infections that each stream counts. Its log is linear in the parameters."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from models_py.joint import assumptions as assumed
+from models_py.joint.calibration import FOLLOWS, Calibration
 from models_py.joint.data import WEEK, JointData
 from models_py.joint.keys import Key
 from models_py.joint.parameters import (
@@ -30,20 +31,21 @@ class Share:
     """One stream's log share: ``offset`` by region and week, plus terms in the parameters at these places.
 
     A line is its knots, in weeks, and their places. A slope is its place, and a covariate by region and week.
+    A shared level is a place and a weight for each region.
     """
 
     layout: Layout
     offset: np.ndarray
     shared_lines: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
     own_lines: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
-    shared_levels: list[np.ndarray] = field(default_factory=list)
+    shared_levels: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
     own_levels: list[np.ndarray] = field(default_factory=list)
     slopes: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
 
     def at(self, region: np.ndarray, week: np.ndarray) -> tuple[np.ndarray, list[Term]]:
         """The offset and the terms for these regions and weeks, which are indices of one length."""
         terms: list[Term] = [(place, values[region, week]) for place, values in self.slopes]
-        terms += [(place, 1.0) for place in self.shared_levels]
+        terms += [(places[region], weights[region]) for places, weights in self.shared_levels]
         terms += [(self.layout.place(region, place), 1.0) for place in self.own_levels]
         for knots, places in self.shared_lines:
             terms += [(places[knot], weight) for knot, weight in between_knots(knots, week)]
@@ -78,10 +80,17 @@ def add_courses(data: JointData, layout: Layout, settings: JointSettings, knot_s
         name: np.tile(np.log(stream.prior.median * ages**stream.prior.age_exponent)[:, None], layout.weeks)
         for name, stream in STREAMS.items()
     }
+    calibrations = data.calibrations
+    for region, calibration in calibrations.items():
+        for stream, followed in FOLLOWS.items():
+            offsets[stream][data.regions.index.get_loc(region)] += _shift(data, calibration, followed)
     shares = add_own_shares(data, layout, offsets)
     for stream, span in _spans(data).items():
         knots = knots_over(*span, assumed.SHARED_KNOT_WEEKS)
-        mean, walk = _course(data, STREAMS[stream].prior, knots, settings)
+        prior = STREAMS[stream].prior
+        if calibrations and stream in FOLLOWS.values():
+            prior = replace(prior, level_sd=assumed.CALIBRATED_SHARE_SD)
+        mean, walk = _course(data, prior, knots, settings)
         places = layout.shared.add_correlated(
             Key("share", stream), mean, walk + knot_sd**2 * np.eye(len(knots))
         )
@@ -100,6 +109,14 @@ def expected_course(data: JointData, prior: SharePrior, position: np.ndarray, fa
             fading * multiple * positions.clip(*data.position(data.calendar.periods[period])) / YEAR_WEEKS
         )
     return course[:-1] - course[-1]
+
+
+def _shift(data: JointData, calibration: Calibration, stream: str) -> np.ndarray:
+    """By week, how far a country's log share lies from the prior's for its ages."""
+    prior, knots = STREAMS[stream].prior, data.position(calibration.dates)
+    level = np.log(prior.median * (calibration.age_ifr / USUAL_AGE_IFR) ** prior.age_exponent)
+    gaps = np.log(calibration.shares[stream]) - level - expected_course(data, prior, knots, 0)
+    return np.interp(np.arange(len(data.weeks)), knots, gaps)
 
 
 def _spans(data: JointData) -> dict[str, tuple[float, float]]:
@@ -180,7 +197,8 @@ def _add_fading(data: JointData, layout: Layout, shares: Mapping[str, Share], dr
 
 def unseen_knots(data: JointData) -> np.ndarray:
     """The knots of whatever wanders once the surveys have ended. There are none if they last to the end."""
-    start = float(data.position(data.surveys_end or data.calendar.days["level"]))
+    ends = [each.last_date for each in data.calibrations.values()]
+    start = float(data.position(data.surveys_end or max(ends, default=data.calendar.days["level"])))
     if start >= len(data.weeks) - 1:
         return np.empty(0)
     return start + knots_over(0, len(data.weeks) - 1 - start, assumed.UNSEEN_KNOT_WEEKS)
@@ -188,11 +206,13 @@ def unseen_knots(data: JointData) -> np.ndarray:
 
 def _add_unseen(data: JointData, layout: Layout, shares: Mapping[str, Share], drift: float) -> None:
     """Where no survey holds the level, all streams' shares may move together, which no count can show."""
-    if data.surveys_end is None:
-        level = layout.shared.add_one(Key("unseen level"), assumed.UNSURVEYED_LEVEL_SD)
+    if data.surveys_end is None or data.calibrations:
+        levels = _add_levels(data, layout)
+        for share in shares.values():
+            share.shared_levels.append(levels)
+    if data.surveys_end is None and not data.are_countries:
         own_level = layout.own.add_one(Key("unseen level"), assumed.UNSURVEYED_OWN_LEVEL_SD)
         for share in shares.values():
-            share.shared_levels.append(level)
             share.own_levels.append(own_level)
     if len(knots := unseen_knots(data)):
         years = (knots - knots[0]) / YEAR_WEEKS
@@ -207,17 +227,41 @@ def _add_unseen(data: JointData, layout: Layout, shares: Mapping[str, Share], dr
             share.shared_lines.append((knots, places))
 
 
+def _add_levels(data: JointData, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
+    """One for the regions without a calibration, and one for each country whose surveys may overrule it.
+
+    A country without surveys has none here, where the sizes of other countries' epidemics would pull on it.
+    Its doubt is in `borrowing`.
+    """
+    calibrations, resting = data.calibrations, data.resting_on_calibrations
+    places, weights = np.zeros(layout.regions, int), np.zeros(layout.regions)
+    for index, region in enumerate(data.regions.index):
+        if region not in resting:
+            its = calibrations.get(region)
+            if (key := Key("unseen level", its.country if its else "")) not in layout.shared.places:
+                layout.shared.add_one(key, assumed.OVERRULED_LEVEL_SD if its else assumed.UNSURVEYED_LEVEL_SD)
+            places[index], weights[index] = layout.shared.places[key][0], 1
+    return places, weights
+
+
 def _covariates(data: JointData) -> dict[Covariate, np.ndarray]:
-    """How each region differs from the others, by region and week. 0 where that is unknown."""
+    """How each region differs from the others, by region and week. 0 where that is unknown.
+
+    Only those of its country count, since a calibration has already said how countries differ.
+    """
+    countries = data.countries
+
+    def centred(rows: pd.DataFrame, centre: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
+        return pd.concat([own - centre(own) for _, own in rows.groupby(countries)]).sort_index()
+
     tests = pd.DataFrame(
         np.log(np.maximum(data.grid(data.covariates, "tests"), 1) / data.population[:, None])
     )
-    tests -= tests.median()
+    tests = centred(tests, pd.DataFrame.median)
     days = data.calendar.days
     usual = tests.loc[:, data.weeks <= max(days["testing settled"], data.weeks[0] + 52 * WEEK)].mean(axis=1)
-    vaccinated = pd.DataFrame(data.grid(data.covariates, "vaccinated_share"))
-    vaccinated -= vaccinated.mean()
-    age = np.log(data.regions["age_ifr"].astype(float))
+    vaccinated = centred(pd.DataFrame(data.grid(data.covariates, "vaccinated_share")), pd.DataFrame.mean)
+    age = centred(pd.DataFrame(np.log(data.regions["age_ifr"].to_numpy(float))), pd.DataFrame.mean)[0]
 
     def lasting(trait: pd.Series) -> np.ndarray:
         return np.tile(trait.fillna(0).to_numpy(float)[:, None], len(data.weeks))
@@ -225,7 +269,7 @@ def _covariates(data: JointData) -> dict[Covariate, np.ndarray]:
     return {
         "usual testing": lasting(usual),
         "usual vaccination": lasting(vaccinated.loc[:, data.weeks >= days["vaccines for all"]].mean(axis=1)),
-        "age": lasting(age - age.mean()),
+        "age": lasting(age),
         "recent testing": tests.sub(usual, axis=0).fillna(0).clip(-2, 2).to_numpy(),
         "vaccination": vaccinated.fillna(0).to_numpy(),
     }

@@ -125,3 +125,22 @@ def test_a_declared_step_with_no_reports_either_side_is_named(countries):
     for name in ("int_steps", "int_joint_counts"):
         models.build(name)
     assert [note.split()[4] for note in idle_steps(models.connection)] == ["Canada", "Chile"]
+
+
+@pytest.mark.slow
+def test_a_country_that_missed_most_deaths_is_scaled_up_and_believed(tmp_path):
+    """The same few reports, from places of the same size and ages."""
+    weeks = pd.date_range("2020-04-04", "2021-10-30", freq="7D")
+    rows = pd.DataFrame({"region": "A", "date": weeks, "new_cases": 2500, "new_deaths": 35})
+    rows.to_csv(tmp_path / "reports.csv", index=False)
+
+    def fit(country):
+        text = f"region,population,share_over_65,country\nA,200000000,0.03,{country}\n"
+        (tmp_path / "regions.csv").write_text(text)
+        return joint_fits(sources={name: tmp_path / f"{name}.csv" for name in ("regions", "reports")})["A"]
+
+    nigeria, nowhere = fit("Nigeria"), fit("")
+    assert last_share(nowhere)["estimate"] < 0.02
+    assert 0.2 < last_share(nigeria)["estimate"] < 0.9
+    assert last_share(nigeria)["upper"] < 1
+    assert "believable_fatality_rate" in [check.name for check in nigeria.checks if check.passed]
