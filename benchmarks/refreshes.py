@@ -44,6 +44,14 @@ def joint_alone(data: Path, jhu: Path | None, warehouse: Path) -> dict[str, Refr
     }
 
 
+def with_world(data: Path, warehouse: Path) -> dict[str, Refresh]:
+    flags = "--from-scratch", "--methods", "joint"
+    return {
+        "`joint` alone": _refresh(data, warehouse.with_name("states.duckdb"), *flags),
+        "With `--world`": _refresh(data, warehouse.with_name("world.duckdb"), *flags, "--world"),
+    }
+
+
 def _refresh(data: Path, warehouse: Path, *flags: object, checkout: Path = ROOT) -> Refresh:
     usage = undercount("refresh", "--data", data, "--warehouse", warehouse, *flags, checkout=checkout)
     print(warehouse.name, *flags, usage, file=sys.stderr, flush=True)

@@ -64,6 +64,13 @@ def refresh(options: Options) -> str:
     return table(["Refresh", *USAGE, "Disk MB", "Baseline's seconds", "Ratio", "Aim"], rows)
 
 
+def world(options: Options) -> str:
+    assert options.data
+    runs = refreshes.with_world(options.data, options.warehouse)
+    rows = [[label, *run.usage.cells(), f"{run.megabytes:.0f}"] for label, run in runs.items()]
+    return table(["Refresh", *USAGE, "Disk MB"], rows)
+
+
 def commands(options: Options) -> str:
     place = "--warehouse", options.existing_warehouse()
     quick = {
@@ -138,5 +145,5 @@ def growth(options: Options) -> str:
 
 SECTIONS: dict[str, Callable[[Options], str]] = {
     section.__name__: section
-    for section in (solver, sampler, refresh, commands, demo, app, line_lists, growth)
+    for section in (solver, sampler, refresh, world, commands, demo, app, line_lists, growth)
 }

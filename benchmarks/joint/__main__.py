@@ -8,7 +8,17 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.joint import assumptions, countries, fading, nuts, replay, revisions, simulation, step_down
+from benchmarks.joint import (
+    assumptions,
+    countries,
+    fading,
+    nuts,
+    replay,
+    revisions,
+    simulation,
+    step_down,
+    world,
+)
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.__main__ import ROOT
 from benchmarks.replication.tables import ReplicationError, rewrite
@@ -22,6 +32,7 @@ STUDIES: Mapping[str, Callable[[Inputs], Mapping[str, str]]] = {
     "fading": fading.tables,
     "replay": replay.tables,
     "step_down": step_down.tables,
+    "world": world.tables,
 }
 
 
@@ -31,7 +42,9 @@ def main() -> None:
         "folder", type=Path, metavar="FOLDER", help="holds data/, countries/, samples/ and reference/"
     )
     parser.add_argument("--work", type=Path, metavar="DIR", help="keep the warehouses, and reuse their fits")
-    parser.add_argument("--default-warehouse", type=Path, metavar="FILE", help="an existing refresh of data/")
+    parser.add_argument(
+        "--default-warehouse", type=Path, metavar="FILE", help="an existing refresh of data/, with --world"
+    )
     parser.add_argument("--only", choices=STUDIES, action="append", help="one study; may be repeated")
     arguments = parser.parse_args()
     pages = sorted((ROOT / "docs").rglob("*.md"))

@@ -15,7 +15,7 @@ from models_py.joint.data import JointData
 from undercount._answers.warehouse import read_only
 
 # Spain's surveys end in June 2020, and its later reports would only slow the fit.
-THROUGH = {"spain": "2020-09-30"}
+FLAGS = {"spain": ["--through=2020-09-30"], "us": ["--world"]}
 
 
 @dataclass
@@ -32,9 +32,8 @@ class Inputs:
             return self.us_warehouse
         if place not in self._made:
             data = self.folder / ("data" if place == "us" else f"countries/{place}")
-            through = [f"--through={THROUGH[place]}"] if place in THROUGH else []
             self._made[place] = run_refresh(
-                place, ["--methods=joint", f"--data={data}", *through], self.work / place
+                place, ["--methods=joint", f"--data={data}", *FLAGS.get(place, ())], self.work / place
             )
         return self._made[place]
 

@@ -22,6 +22,7 @@ from models_py.joint.settings import JointSettings
 from models_py.joint.tables import region_tables
 from models_py.results import Diagnostics, Fit
 from models_py.world.calibration import Calibration, Departure
+from models_py.world.described import parameter_table
 from models_py.world.draws import drawn, even_noise
 from models_py.world.ending import ending
 from models_py.world.level import Country, Level
@@ -40,7 +41,7 @@ def fit_countries(
     seed: int,
 ) -> list[Fit]:
     """``national`` has every country's national surveys, and ``misses`` a sentence for each income group."""
-    fits = []
+    fits, parameters = [], parameter_table(calibration)
     for country in countries:
         departure = Departure(Level(country, settings))
         is_converged = (
@@ -50,7 +51,7 @@ def fit_countries(
         weeks, streams = country.shape.weeks[: len(course.infections)], country.shape.streams
         grounds = _grounds(departure.level, national, weeks, misses[country.income_group], why)
         tables = region_tables(course, grounds, settings, country.shape.calendar, has_days=False)
-        tables["streams"] = streams[streams["week_ending"] <= weeks[-1]]
+        tables |= {"streams": streams[streams["week_ending"] <= weeks[-1]], "parameters": parameters}
         diagnostics = Diagnostics(reason=why, draws=draw_count(settings))
         fit = Fit(country.region, diagnostics, tables, expects_undercount=True, allows_for_steps=True)
         mode = course.infections[:, 0]

@@ -94,11 +94,16 @@ def implied_by_deaths(deaths: pd.Series, reports: Reports) -> pd.Series:
     return deaths.astype(float).clip(lower=0.5) / reports.population / fatality
 
 
+def misses(predictions: pd.DataFrame) -> pd.Series:
+    """By country, the median size of the log of `joint`'s prediction over the result."""
+    rows = predictions[predictions["method"] == "joint"]
+    return abs(np.log(rows["predicted_share"] / rows["positive_share"])).groupby(rows["region"]).median()
+
+
 def typical_miss(predictions: pd.DataFrame, income_groups: pd.Series, group: str) -> str:
     """A sentence on `joint`'s fold error in the narrowest group around this one that has enough countries."""
-    rows = predictions[predictions["method"] == "joint"]
-    misses = abs(np.log(rows["predicted_share"] / rows["positive_share"])).groupby(rows["region"]).median()
-    groups = income_groups[misses.index]
+    missed = misses(predictions)
+    groups = income_groups[missed.index]
     alike = {f"{group.lower().replace(' ', '-')} countries": groups == group} if group else {}
     if group and group != HIGH_INCOME:
         alike["countries below high income"] = ~groups.isin([HIGH_INCOME, ""])
@@ -106,6 +111,6 @@ def typical_miss(predictions: pd.DataFrame, income_groups: pd.Series, group: str
         if is_alike.sum() >= FEWEST_COUNTRIES:
             return (
                 f"In {is_alike.sum()} {name} whose surveys were withheld, the estimate was typically out by "
-                f"a factor of {np.exp(misses[is_alike].median()):.1f}."
+                f"a factor of {np.exp(missed[is_alike].median()):.1f}."
             )
     return "Too few countries have national surveys to say how far off such an estimate usually is."
