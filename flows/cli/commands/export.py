@@ -11,6 +11,7 @@ from flows.export import about, hubverse, tables, workbook
 from flows.export.marts import by_safe_name, choose_marts
 from flows.settings import Settings
 from undercount._answers import warehouse
+from undercount._answers.places import read_places
 
 DEFAULT_FOLDER = Path("undercount-export")
 WORKBOOK_NAME = "undercount.xlsx"
@@ -93,7 +94,8 @@ def _export_hubverse(connection: duckdb.DuckDBPyConnection, names: list[str], fo
     print(f"Wrote {', '.join(models)} to {folder / 'model-output'}.")
     [(warned, failed)] = connection.execute(
         "select count(*) filter (status = 'warning'), count(*) filter (status = 'failed') "
-        "from marts.fit_diagnostics"
+        "from marts.fit_diagnostics where not list_contains(?::varchar[], coalesce(region, ''))",
+        [[place.region for place in read_places(connection).values() if place.is_abroad]],
     ).fetchall()
     if warned or failed:
         _note(
