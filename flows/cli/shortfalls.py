@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import duckdb
 
 from undercount._answers import warehouse
+from undercount._answers.places import read_places
 
 LISTED_REGIONS = 8
 LONGEST_EXAMPLE = 240
@@ -71,9 +72,10 @@ def _line(group: Sequence[Shortfall], reason: str) -> str:
 def lines(connection: duckdb.DuckDBPyConnection, most: int) -> Iterator[str]:
     """A line for each reason. With over ``most`` reasons, an example of each of the commonest kinds.
 
-    Countries' warnings come last, so that they crowd out no state's.
+    Countries come last, so that they crowd out no state.
     """
-    countries = set(warehouse.fitted_countries(connection))
+    places = read_places(connection).values() if warehouse.has_mart(connection, "regions") else ()
+    countries = {place.region for place in places if place.is_abroad}
     fits = sorted(_read(connection), key=lambda fit: fit.region in countries)
     if len(groups := _grouped(fits, lambda fit: fit.reason)) <= most:
         yield from (_line(group, group[0].reason) for group in groups)
