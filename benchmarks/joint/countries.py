@@ -74,8 +74,8 @@ def tables(inputs: Inputs) -> dict[str, str]:
         "Results",
         "`joint`",
         "Scaled cases",
-        "With no survey",
-        "The same, by the shipped seed",
-        "The same, uncalibrated",
+        "With no survey, here or in the calibration",
+        "With no survey, and the shipped calibration",
+        "With no survey or calibration",
     ]
     return {"joint_countries": markdown("joint_countries", header, rows)}

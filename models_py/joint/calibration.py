@@ -34,16 +34,16 @@ class Calibration:
     def of(cls, rows: pd.DataFrame, age_ifr: float, last_week: pd.Timestamp) -> Self:
         """From one country's rows of the seed ``country_calibrations``, in order, with its ``name``.
 
-        The level's doubt is that of the period in which the reports end.
+        The level's doubt is that of the week in which the reports end.
         """
-        last, reached = rows.iloc[-1], min((rows["last_date"] < last_week).sum(), len(rows) - 1)
+        last, days = rows.iloc[-1], (rows["last_date"] - last_week).dt.days
         return cls(
             last["name"],
             tuple(map(pd.Timestamp, rows["middle_date"])),
             {stream: tuple(rows[f"{stream}_per_infection"]) for stream in ("cases", "deaths")},
             float(age_ifr),
             pd.Timestamp(last["last_date"]),
-            float(rows["level_sd"].iloc[reached]),
+            float(np.interp(0, days, rows["level_sd"])),
             int(last["surveys"]),
         )
 
