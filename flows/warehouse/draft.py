@@ -20,7 +20,7 @@ from undercount._answers import snapshots, warehouse
 # How often to catch up with an analyst who keeps writing, before publishing all the same.
 _MAX_MERGES = 3
 # Closing gaps takes seconds, and the next refresh fills those that a new week leaves.
-_MAX_UNUSED_BYTES, _MAX_UNUSED_SHARE = 15_000_000, 1 / 3
+_MAX_UNUSED_BYTES, _MAX_UNUSED_SHARE = 15_000_000, 1 / 4
 _NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
 _NEARLY_FULL_BYTES = 1_000_000
 # In the workspace: the state in which the last refresh left the warehouse.
