@@ -15,6 +15,8 @@ from models_py.totals import MIN_POPULATION_COVERED
 
 OWN, OTHER, ASSUMED = "own surveys", "other surveys", "assumptions"
 REACH_WEEKS = 26
+# Fewer countries' surveys cannot speak for the others.
+FEWEST_LENDERS = 3
 
 
 def surveys_end(results: pd.DataFrame) -> pd.Timestamp | None:
@@ -95,8 +97,10 @@ class Surveyed:
         own = self.results[self.results["region"].isin(people.keys())]
         shares = pd.Series(people, dtype=float) / sum(people.values())
         covered = shares.reindex(self.reach.index, fill_value=0).to_numpy() @ self.reach.to_numpy(float)
-        # A calibration draws on every country's surveys, whatever their dates, so they are not counted.
-        lenders = self.reach.to_numpy(bool).sum(axis=0).clip(max=1 if self.are_national else None)
+        lenders = self.reach.to_numpy(bool).sum(axis=0)
+        if self.are_national:
+            # A calibration draws on all countries' surveys. It reaches as far as those of several do.
+            lenders = (lenders >= np.clip(len(self.reach), 1, FEWEST_LENDERS)).astype(int)
         basis = np.select([covered >= MIN_POPULATION_COVERED, lenders > 0], [OWN, OTHER], ASSUMED).tolist()
         keys = list(zip(basis, lenders.tolist(), (1 - covered).round(2).tolist(), strict=True))
         caveats = {key: self._caveat(own, *key, through, len(people) > 1) for key in set(keys)}
@@ -117,8 +121,9 @@ class Surveyed:
             return f"The level in {{it}} rests on {_described(own, whose.strip())}.{rest}"
         if basis == ASSUMED:
             dates = f"those of {{it}} are from {_span(own)}" if len(own) else "{it} has none of its own"
+            none = "Few national surveys, if any, are" if self.are_national else "No survey is"
             return (
-                f"No {national}survey is within {REACH_WEEKS} weeks of this date ({dates}), so the level "
+                f"{none} within {REACH_WEEKS} weeks of this date ({dates}), so the level "
                 "rests on assumptions about the share of infections that is reported."
             )
         if is_total and lacking < 1:

@@ -1,12 +1,10 @@
 """Give countries their level, their end and their tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from models_py.basis import Grounds, Surveyed
 from models_py.joint.assumptions import VIRAL_DAYS_SD
 from models_py.joint.course import (
     MOST_WEEKLY_SHARE,
@@ -25,11 +23,9 @@ from models_py.world.calibration import Calibration, Departure
 from models_py.world.described import parameter_table
 from models_py.world.draws import drawn, even_noise
 from models_py.world.ending import ending
+from models_py.world.grounds import country_grounds
 from models_py.world.level import Country, Level
 from models_py.world.shape import draw_count
-
-UNSURVEYED = "published rates of death"
-NO_OMICRON_SURVEY = "No survey measures Omicron, so the size of the waves since it came is an assumption."
 
 
 def fit_countries(
@@ -49,7 +45,7 @@ def fit_countries(
         )
         course, why = course_of(departure, calibration, settings, seed)
         weeks, streams = country.shape.weeks[: len(course.infections)], country.shape.streams
-        grounds = _grounds(departure.level, national, weeks, misses[country.income_group], why)
+        grounds = country_grounds(country, national, weeks, misses[country.income_group], why)
         tables = region_tables(course, grounds, settings, country.shape.calendar, has_days=False)
         tables |= {"streams": streams[streams["week_ending"] <= weeks[-1]], "parameters": parameters}
         diagnostics = Diagnostics(reason=why, draws=draw_count(settings))
@@ -89,20 +85,3 @@ def viral_days(settings: JointSettings, seed: int) -> np.ndarray:
     return np.exp(
         in_pairs(np.zeros(1), VIRAL_DAYS_SD * even_noise(1, (count + 1) // 2, seed, "viral"), count)
     )
-
-
-def _grounds(level: Level, national: pd.DataFrame, weeks: pd.DatetimeIndex, miss: str, why: str) -> Grounds:
-    grounds = Surveyed(national, weeks, UNSURVEYED, are_national=True).grounds({level.country.region: 1})
-    others = int((~level.is_national).sum())
-    parts = f"{others} result{'s' * (others > 1)} from parts of it also count{'s' * (others == 1)}, for less."
-    omicron = level.country.shape.calendar.periods["Omicron takes over"][0]
-    is_assumed = (weeks >= omicron) & ~(national["survey_date"] > omicron).any()
-    caveats = []
-    for week, caveat in enumerate(grounds.caveats):
-        if is_assumed[week]:
-            notes = [caveat, NO_OMICRON_SURVEY, f"Before Omicron: {miss[0].lower()}{miss[1:]}"]
-        else:
-            notes = [caveat, parts if others else "", miss]
-        caveats.append(" ".join(filter(None, notes)))
-    caveats[-1] = f"{why} {caveats[-1]}"
-    return replace(grounds, caveats=caveats)

@@ -1,19 +1,18 @@
 """The world: the sum of its countries, within each draw."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from models_py.basis import Surveyed
 from models_py.joint.calendar import Calendar
 from models_py.joint.course import Course
 from models_py.joint.settings import JointSettings
 from models_py.joint.tables import mode_and_draws, region_tables
 from models_py.results import Fit
 from models_py.totals import MIN_POPULATION_COVERED
-from models_py.world.fit import NO_OMICRON_SURVEY, UNSURVEYED, viral_days
+from models_py.world.fit import viral_days
+from models_py.world.grounds import world_grounds
 
 
 def world_tables(
@@ -49,17 +48,5 @@ def world_tables(
         if count < len(weeks)
         else "the reports end there."
     )
-    grounds = Surveyed(national, weeks[:count], UNSURVEYED, are_national=True).grounds(people)
-    omicron = calendar.periods["Omicron takes over"][0]
-    caveats = []
-    for week, caveat, lost in zip(weeks, grounds.caveats, ended / everyone, strict=False):
-        notes = [
-            why if week == weeks[count - 1] else "",
-            f"Countries with {lost:.0%} of its people have no estimate this late, so it is too low."
-            if lost >= 0.005
-            else "",
-            caveat,
-            NO_OMICRON_SURVEY if week >= omicron and not (national["survey_date"] > omicron).any() else "",
-        ]
-        caveats.append(" ".join(filter(None, notes)))
-    return region_tables(course, replace(grounds, caveats=caveats), settings, calendar, has_days=False), why
+    grounds = world_grounds(people, national, pd.Series(ended / everyone, weeks)[:count], calendar, why)
+    return region_tables(course, grounds, settings, calendar, has_days=False), why

@@ -113,7 +113,7 @@ def test_the_caveat_says_what_the_level_rests_on_and_how_far_such_countries_were
         fits[region].tables["country_predictions"].assign(region=region) for region in made_world.SURVEYED
     )
     assert f"a factor of {np.exp(validation.misses(predictions).median()):.1f}." in borrowed["caveat"]
-    assert "No survey measures Omicron" in late["caveat"]
+    assert "Too few surveys measure Omicron" in late["caveat"]
     assert "Omicron" not in borrowed["caveat"]
 
 
@@ -160,7 +160,7 @@ def test_surveys_of_omicron_set_its_level_in_countries_that_have_none(made, esti
     assert in_omicron(changed) > 1.2 * in_omicron(fits)
     late = basis_on(changed["FRA"], "2022-03-05")
     assert late["basis"] == "other surveys"
-    assert "No survey measures Omicron" not in late["caveat"]
+    assert "Too few surveys measure Omicron" not in late["caveat"]
 
 
 def test_the_world_is_the_sum_within_each_draw_and_its_countries_err_together(fits):
