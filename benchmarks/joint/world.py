@@ -165,7 +165,7 @@ def tables(inputs: Inputs) -> dict[str, str]:
         )
         parameters = connection.sql(
             "from marts.joint_parameters where region = 'IND' order by kind, "
-            f"list_position({[*COEFFICIENTS, *START_SDS]}, detail)"
+            f"list_position(if(kind = 'fitted', {[*COEFFICIENTS]}, {[*START_SDS]}), detail)"
         ).df()
     surveyed = [each for each in joint_world.with_shapes(run)[0] if len(each.surveys)]
     return {

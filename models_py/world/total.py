@@ -26,15 +26,12 @@ def world_tables(
     infections, first = np.zeros((2, len(weeks), days.shape[1]))
     cases, unseen, ended = np.zeros((3, len(weeks)))
     for fit in members:
-        weekly = fit.tables["weekly"].set_index("week_ending")
-        rows, total, factor = (
-            weekly[weekly["quantity"] == name]
-            for name in ("infections", "cumulative_infections", "undercount_factor")
-        )
-        own = weeks.get_indexer(rows.index)
+        rows = fit.tables["weekly"].query("quantity == 'infections'")
+        reported = fit.tables["streams"].query("stream == 'cases'").set_index("week_ending")["reported"]
+        own = weeks.get_indexer(rows["week_ending"])
         infections[own] += mode_and_draws(fit.tables, "infections")
         first[own] += mode_and_draws(fit.tables, "first_infections")
-        cases += (total["estimate"] / factor["estimate"]).reindex(weeks).ffill().fillna(0).to_numpy()
+        cases += reported.reindex(weeks, fill_value=0).cumsum().to_numpy()
         unseen[own] += people[fit.region] * rows["is_extrapolated"].to_numpy(bool)
         ended[own[-1] + 1 :] += people[fit.region]
 

@@ -180,7 +180,11 @@ def test_naming_regions_changes_no_number(estimate, fits):
 
 
 def test_the_us_of_the_states_stands_and_counts_towards_the_world(run_of, fits):
-    run, of_states = run_of(), replace(fits["BRA"], region="US")
+    # A total has no undercount factor once any of its states has stopped reporting cases.
+    tables = fits["BRA"].tables | {
+        "weekly": fits["BRA"].tables["weekly"].query("quantity != 'undercount_factor'")
+    }
+    run, of_states = run_of(), replace(fits["BRA"], region="US", tables=tables)
     world = joint_world.fit_world(run)
     both = {fit.region: fit for fit in joint_world.with_world(run, world, [of_states])}
     assert both["US"].tables["weekly"] is of_states.tables["weekly"]
@@ -191,6 +195,11 @@ def test_the_us_of_the_states_stands_and_counts_towards_the_world(run_of, fits):
     assert total(both["WORLD"]) - total(fits["WORLD"]) == pytest.approx(
         total(of_states) - total(fits["US"]), rel=1e-4
     )
+    cases = run.inputs["country_counts"].query("stream == 'cases' and week_ending <= @BEFORE_OMICRON")
+    cases = cases.groupby("region")["count"].sum()
+    assert total(both["WORLD"]) / weekly(both["WORLD"], "undercount_factor").loc[
+        BEFORE_OMICRON, "estimate"
+    ] == pytest.approx(cases.sum() - cases["US"] + cases["BRA"])
     skipped = no_estimates("US", "skipped", "It has no reports.")
     assert total(next(joint_world.with_world(run, world, [skipped]))) == total(fits["US"])
 
