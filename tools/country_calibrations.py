@@ -19,7 +19,7 @@ PERIOD_ENDS = ["2020-04-25", "2020-08-29", "2020-12-26", "2021-06-26", "2021-11-
 # A period with fewer shows nothing of how its country reports.
 FEWEST_CASES = 30
 # A longer report of cases does not say when they came.
-LONGEST_REPORT_WEEKS = 13
+LONGEST_REPORT_WEEKS = 4
 # A period's share leans on the country's overall one, as if that had so many events of its own.
 POOLED_EVENTS = 3
 

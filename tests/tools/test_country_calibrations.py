@@ -1,7 +1,7 @@
 import duckdb
 import pytest
 
-from tools.country_calibrations import calibrations
+from tools.country_calibrations import SEED, calibrations
 
 WAREHOUSE = """
     create schema seeds; create schema marts; create schema intermediate;
@@ -30,3 +30,9 @@ def test_each_period_before_omicron_gets_the_reports_of_its_own_infections():
     assert rows["deaths_per_infection"].tolist() == pytest.approx([0.01] * 3 + [0.005] * 2, rel=0.05)
     assert str(rows["middle_date"].iloc[-1].date()) == "2021-09-01"
     assert (set(rows["level_sd"]), set(rows["surveys"])) == ({0.5}, {1})
+
+
+def test_the_seed_has_no_period_whose_cases_the_who_lacks():
+    """Its file has 677 cases for France's first wave, which would make each of a user's stand for 4,000."""
+    rows = duckdb.read_csv(str(SEED)).df()
+    assert (rows["deaths_per_infection"] < rows["cases_per_infection"] / 2).all()
