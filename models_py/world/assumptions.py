@@ -60,3 +60,5 @@ FALSE_POSITIVES, FALSE_POSITIVES_SD, LEFT_IF_ADJUSTED = 0.005, 0.004, 0.2
 # Once the virus is everywhere, reports have dried up if they are silent for so long, or if they would mean
 # that so few were infected in so many weeks. After Omicron's first waves, so many are not believed either.
 SILENT_WEEKS, LEAST_INFECTED, MOST_INFECTED, DRY_WEEKS = 13, 0.05, 0.75, 26
+# A country of so many people that is silent for those weeks, at any time, was not counting.
+LARGE_POPULATION = 1_000_000

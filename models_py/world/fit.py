@@ -22,7 +22,7 @@ from models_py.results import Diagnostics, Fit
 from models_py.world.calibration import Calibration, Departure
 from models_py.world.described import parameter_table
 from models_py.world.draws import drawn, even_noise
-from models_py.world.ending import ending
+from models_py.world.ending import ending, reports_throughout
 from models_py.world.grounds import country_grounds
 from models_py.world.level import Country, Level
 from models_py.world.shape import draw_count
@@ -51,7 +51,12 @@ def fit_countries(
         diagnostics = Diagnostics(reason=why, draws=draw_count(settings))
         fit = Fit(country.region, diagnostics, tables, expects_undercount=True, allows_for_steps=True)
         mode = course.infections[:, 0]
-        fits.append(fit.with_checks(converged(is_converged), little_moved(mode - course.raised, mode, weeks)))
+        checks = (
+            converged(is_converged),
+            little_moved(mode - course.raised, mode, weeks),
+            reports_throughout(country.shape, country.population, len(weeks)),
+        )
+        fits.append(fit.with_checks(*checks))
     return fits
 
 

@@ -254,6 +254,8 @@ def test_the_real_world_is_estimated_and_is_believable(real):
     assert ever["NZL"] < 0.01
     assert ever["NGA"] > 0.5
     assert max(ever.values()) < 0.95
+    # The WHO's file lacks Uzbekistan's reports of 2020.
+    assert "It reported no case or death from 2020-01-04" in fits["UZB"].diagnostics.reason
     # South Korea's reports end in zeros, and India's dwindle.
     assert weekly(fits["KOR"], "infections")["estimate"].iloc[-1] > 10_000
     assert "too few to believe" in fits["IND"].diagnostics.reason

@@ -9,7 +9,7 @@ from models_py.joint.calendar import Calendar
 from models_py.joint.immunity import Immunity
 from models_py.joint.settings import JointSettings
 from models_py.world.country import excess_ratio, own_calendar
-from models_py.world.ending import ending
+from models_py.world.ending import ending, reports_throughout
 from models_py.world.spread import spread
 from models_py.world.validation import typical_miss
 
@@ -77,6 +77,23 @@ def test_estimates_end_where_reports_can_no_longer_be_believed(first, last, infe
     assert WEEKS[count - 1] == pd.Timestamp(end)
     assert sentence.startswith(f"Its estimates end on {end}, because ")
     assert why in sentence
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "population", "weeks", "passes"),
+    [
+        ("2020-01-04", "2020-06-27", 5e6, 100, False),
+        ("2020-05-16", "2021-07-03", 5e6, 100, False),
+        ("2020-01-04", "2020-06-20", 5e6, 100, True),
+        ("2020-01-04", "2021-07-03", 2e5, 100, True),
+        ("2022-01-01", "2023-07-01", 5e6, 100, True),
+    ],
+)
+def test_a_large_country_that_was_silent_for_half_a_year_is_warned_of(first, last, population, weeks, passes):
+    streams = pd.DataFrame({"week_ending": WEEKS, "reported": 9 * ((first > WEEKS) | (last < WEEKS))})
+    check = reports_throughout(SimpleNamespace(weeks=WEEKS, streams=streams), population, weeks)
+    assert check.passed == passes
+    assert (f"from {first} to {last}" in check.detail) != passes
 
 
 def test_the_typical_miss_is_that_of_the_narrowest_group_with_enough_countries():
