@@ -2,6 +2,7 @@ import os
 import re
 import shlex
 import signal
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 
@@ -135,15 +136,22 @@ def test_on_the_users_server_a_stopped_schedule_cancels_its_run_and_is_paused(
     assert_only_our_own_pause_is_undone(server, name)
 
     [lent] = [each for each in read(server, "deployments") if not each["paused"]]
-    address, password = server["PREFECT_API_URL"], tuple(server["PREFECT_API_AUTH_STRING"].split(":"))
-    httpx.delete(f"{address}/deployments/{lent['id']}", auth=password, trust_env=False).raise_for_status()
+    with client_of(server) as client:
+        client.delete_deployment(lent["id"])
     lender.wait_for("Error: The deployment was deleted")
     assert lender.process.wait() == 1
 
 
-def assert_only_our_own_pause_is_undone(server, name):
+@contextmanager
+def client_of(server):
+    """Prefect's own, which tries again when the server's database is busy with another write."""
     settings = {key: server[key] for key in ("PREFECT_API_URL", "PREFECT_API_AUTH_STRING")}
     with temporary_settings(settings), get_client({"trust_env": False}, sync_client=True) as client:
+        yield client
+
+
+def assert_only_our_own_pause_is_undone(server, name):
+    with client_of(server) as client:
 
         def restart():
             deployment = Deployment(client, name, Cron("0 0 29 2 *", "UTC"), "")
