@@ -52,6 +52,10 @@ class SharePrior:
     own_level_sd: float | None = None
     own_drift_sd: float | None = None
 
+    def median_at(self, age_ifr: float) -> float:
+        """For people whose ages imply this fatality rate."""
+        return self.median * (age_ifr / USUAL_AGE_IFR) ** self.age_exponent
+
 
 @dataclass(frozen=True)
 class Believable:

@@ -114,7 +114,7 @@ def expected_course(data: JointData, prior: SharePrior, position: np.ndarray, fa
 def _shift(data: JointData, calibration: Calibration, stream: str) -> np.ndarray:
     """By week, how far a country's log share lies from the prior's for its ages."""
     prior, knots = STREAMS[stream].prior, data.position(calibration.dates)
-    level = np.log(prior.median * (calibration.age_ifr / USUAL_AGE_IFR) ** prior.age_exponent)
+    level = np.log(prior.median_at(calibration.age_ifr))
     gaps = np.log(calibration.shares[stream]) - level - expected_course(data, prior, knots, 0)
     return np.interp(np.arange(len(data.weeks)), knots, gaps)
 

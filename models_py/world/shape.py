@@ -17,7 +17,7 @@ from models_py.joint.settings import JointSettings
 from models_py.joint.shares import Share, expected_course, walked
 from models_py.joint.solver import Effort, solve
 from models_py.joint.variances import start_sd
-from models_py.streams import STREAMS, USUAL_AGE_IFR
+from models_py.streams import STREAMS
 from models_py.world import assumptions as assumed
 from models_py.world.country import Reports, vaccinated_by
 
@@ -101,8 +101,7 @@ def _without_last_zeros(reports: Reports) -> pd.DataFrame:
 def _share(stream: str, reports: Reports, data: JointData, layout: Layout, settings: JointSettings) -> Share:
     """It walks away from its expected course in steps with heavy tails, since counting can stop overnight."""
     prior, weeks = STREAMS[stream].prior, np.arange(layout.weeks)
-    offset = np.log(prior.median * (reports.age_ifr / USUAL_AGE_IFR) ** prior.age_exponent)
-    offset = offset + expected_course(data, prior, weeks, settings.fading)
+    offset = np.log(prior.median_at(reports.age_ifr)) + expected_course(data, prior, weeks, settings.fading)
     if STREAMS[stream].is_severe:
         # Vaccines bring forward a part of the fall in severity that is complete with Omicron.
         reached = np.minimum(vaccinated_by(reports, data.weeks - 2 * WEEK) / assumed.OLD_VACCINATED_AT, 1)

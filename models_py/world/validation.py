@@ -8,7 +8,7 @@ import pandas as pd
 
 from models_py.joint.settings import LEVEL, JointSettings
 from models_py.seeds import generator
-from models_py.streams import STREAMS, USUAL_AGE_IFR
+from models_py.streams import STREAMS
 from models_py.world import assumptions as assumed
 from models_py.world.calibration import Calibration, Departure, calibrate
 from models_py.world.country import Reports
@@ -90,7 +90,7 @@ def _scaled_deaths(country: Country, others: Sequence[Country]) -> pd.Series:
 
 def implied_by_deaths(deaths: pd.Series, reports: Reports) -> pd.Series:
     """Infections a head at the usual fatality rate. Half a death stands for none."""
-    fatality = STREAMS["deaths"].prior.median * reports.age_ifr / USUAL_AGE_IFR
+    fatality = STREAMS["deaths"].prior.median_at(reports.age_ifr)
     return deaths.astype(float).clip(lower=0.5) / reports.population / fatality
 
 
