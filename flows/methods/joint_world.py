@@ -93,25 +93,23 @@ def with_shapes(run: Run) -> tuple[list[Country], dict[str, Fit]]:
     unfitted = {name: no_estimates(name, "skipped", why) for name, why in places["reason"].dropna().items()}
     settings, seed = run.settings.joint, run.settings.seed
     jobs = [(each, run.submit(each.region, fit_shape, each, settings, seed)) for each in reports_of(run)]
-    countries = []
+    countries, last_week = [], run.inputs["country_counts"]["week_ending"].max()
     for reports, job in jobs:
         try:
-            countries.append(_country(run, reports, job.result(), places.loc[reports.region]))
+            countries.append(_country(run, reports, job.result(), places.loc[reports.region], last_week))
         except JobFailed as failure:
             unfitted[reports.region] = no_estimates(reports.region, "failed", str(failure))
     return countries, unfitted
 
 
-def _country(run: Run, reports: Reports, shape: Shape, place: pd.Series) -> Country:
+def _country(run: Run, reports: Reports, shape: Shape, place: pd.Series, last_week: pd.Timestamp) -> Country:
     surveys = run.rows("country_surveys", reports.region)
     surveys = surveys[surveys["survey_date"] <= shape.weeks[-1] + pd.Timedelta(weeks=3)]
     surveys = surveys.assign(
         implied_by_deaths=validation.implied_by_deaths(surveys["reported_deaths"], reports)
     )
     ratio = excess_ratio(*place[["excess_deaths", "expected_deaths", "reported_deaths"]].astype(float))
-    is_long_after = (
-        run.inputs["country_counts"]["week_ending"].max() > shape.calendar.days["nearly all infected"]
-    )
+    is_long_after = last_week > shape.calendar.days["nearly all infected"]
     return Country(
         reports.region, reports.population, place["income_group"], ratio, shape, surveys, is_long_after
     )
