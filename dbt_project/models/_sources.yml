@@ -25,11 +25,11 @@ sources:
       - name: cdc_laboratory_survey
         description: >
           One row per site and round of the commercial-laboratory survey. Rates are in per cent, or the codes 666
-          and 777, and null after round 30.
+          and 777. An age group's columns end in its ages, and only children's are filled after round 30.
       - name: cdc_donor_survey
-        description: One row per area and month of the blood-donor survey. Rates are in per cent.
+        description: One row per area and month of the blood-donor survey, in all and by age. Rates are in per cent.
       - name: cdc_quarterly_donor_survey
-        description: One row per state and quarter of 2022 and 2023, with the per cent of blood donors ever infected.
+        description: One row per state and quarter of 2022 and 2023, with the per cent of blood donors ever infected, in all and by age.
       - name: census_ages
         description: >
           One row per region and single year of age from 0, with civilians of both sexes in July of `year`. Age 85

@@ -1,6 +1,7 @@
 """The CDC's three nationwide surveys of infection-induced antibodies. Rates stay in per cent."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
@@ -15,40 +16,65 @@ from flows.reading.table import CellError, Table
 from flows.sources.base import FileKind, RawTable, Source
 
 _RESULTS = {"sample_size": "bigint", "rate": "double", "rate_lower": "double", "rate_upper": "double"}
-_ADULT_RATES = {
-    "rate_18_to_49": "Rate (%) [Anti-N, 18-49 Years Prevalence, Rounds 1-30 only]",
-    "rate_50_to_64": "Rate (%) [Anti-N, 50-64 Years Prevalence, Rounds 1-30 only]",
-    "rate_65_and_over": "Rate (%) [Anti-N, 65+ Years Prevalence, Rounds 1-30 only]",
+# Each age group's name in the raw table's columns, and in the file.
+_LABORATORY_AGES = {
+    **{
+        ages: f"{ages.replace('_to_', '-')} Years Prevalence"
+        for ages in ("0_to_4", "5_to_11", "12_to_17", "0_to_17")
+    },
+    "18_to_49": "18-49 Years Prevalence, Rounds 1-30 only",
+    "50_to_64": "50-64 Years Prevalence, Rounds 1-30 only",
+    "65_and_over": "65+ Years Prevalence, Rounds 1-30 only",
 }
-LABORATORIES = RawTable(
-    "cdc_laboratory_survey",
-    {"region": "varchar", "collection_dates": "varchar", **_RESULTS, **dict.fromkeys(_ADULT_RATES, "double")},
+_DONOR_AGES = {"16_to_29": "16-29", "30_to_49": "30-49", "50_to_64": "50-64", "65_and_over": "65+"}
+
+
+def _raw_table(name: str, key: dict[str, str], age_groups: Iterable[str]) -> RawTable:
+    by_age = {f"{column}_{ages}": kind for ages in age_groups for column, kind in _RESULTS.items()}
+    return RawTable(name, key | _RESULTS | by_age)
+
+
+LABORATORIES = _raw_table(
+    "cdc_laboratory_survey", {"region": "varchar", "collection_dates": "varchar"}, _LABORATORY_AGES
 )
-DONORS = RawTable("cdc_donor_survey", {"area": "varchar", "median_donation_date": "date", **_RESULTS})
-QUARTERLY_DONORS = RawTable(
-    "cdc_quarterly_donor_survey", {"region": "varchar", "quarter_start": "date", **_RESULTS}
+DONORS = _raw_table("cdc_donor_survey", {"area": "varchar", "median_donation_date": "date"}, _DONOR_AGES)
+QUARTERLY_DONORS = _raw_table(
+    "cdc_quarterly_donor_survey", {"region": "varchar", "quarter_start": "date"}, _DONOR_AGES
 )
 
 _RANGE = "Date Range of Specimen Collection"
+_LABORATORY_NAMES = ("n", "Rate (%)", "Lower CI", "Upper CI")
 _LABORATORY_RESULTS = tuple(
-    f"{name} [Anti-N, All Ages Cumulative Prevalence, Rounds 1-30 only]"
-    for name in ("n", "Rate (%)", "Lower CI", "Upper CI")
+    f"{name} [Anti-N, All Ages Cumulative Prevalence, Rounds 1-30 only]" for name in _LABORATORY_NAMES
 )
+_LABORATORIES_BY_AGE = {
+    f"{column}_{ages}": f"{name} [Anti-N, {label}]"
+    for ages, label in _LABORATORY_AGES.items()
+    for column, name in zip(_RESULTS, _LABORATORY_NAMES, strict=True)
+}
 LABORATORY_HEADER = Header(
-    required=("Site", _RANGE, *_LABORATORY_RESULTS), optional=tuple(_ADULT_RATES.values())
+    required=("Site", _RANGE, *_LABORATORY_RESULTS), optional=tuple(_LABORATORIES_BY_AGE.values())
 )
 
 _AREA, _MEDIAN_DATE = "Region Abbreviation", "Median Donation Date"
 _DONOR_RESULTS = tuple(f"{name}[Total Prevalence]" for name in ("n ", "Rate %", "Lower CI %", "Upper CI %"))
-DONOR_HEADER = Header(required=(_AREA, _MEDIAN_DATE, *_DONOR_RESULTS[:2]), optional=_DONOR_RESULTS[2:])
+_DONORS_BY_AGE = {
+    f"{column}_{ages}": f"{name} [{label} Years Prevalence]"
+    for ages, label in _DONOR_AGES.items()
+    for column, name in zip(_RESULTS, ("n", "Rate (%)", "Lower CI (%)", "Upper CI (%)"), strict=True)
+}
+DONOR_HEADER = Header(
+    required=(_AREA, _MEDIAN_DATE, *_DONOR_RESULTS[:2]),
+    optional=(*_DONOR_RESULTS[2:], *_DONORS_BY_AGE.values()),
+)
 
 _PLACE, _QUARTER = "Geographic Area", "Time Period"
 _EVER_INFECTED = {
     "Indicator": "Past infection with or without vaccination",
-    **dict.fromkeys(("Race", "Sex", "Age"), "Overall"),
+    **dict.fromkeys(("Race", "Sex"), "Overall"),
 }
 _QUARTERLY_RESULTS = ("n (Unweighted)", "Estimate % (weighted)", "2.5%", "97.5%")
-QUARTERLY_DONOR_HEADER = Header(required=(_PLACE, _QUARTER, *_EVER_INFECTED, *_QUARTERLY_RESULTS))
+QUARTERLY_DONOR_HEADER = Header(required=(_PLACE, _QUARTER, *_EVER_INFECTED, "Age", *_QUARTERLY_RESULTS))
 _GROUPS_OF_STATES = ("overall", "northeast", "midwest", "south", "west")
 
 # In place of a rate: no specimens, and fewer than 75.
@@ -61,7 +87,7 @@ def parse_laboratories(table: Table) -> pd.DataFrame:
     rows = _results(table, _LABORATORY_RESULTS).assign(
         region=parse_us_regions(table, "Site", allow_nation=True),
         collection_dates=table.convert(_RANGE, _date_range, "string", required=False),
-        **{column: _rates(table, name) for column, name in _ADULT_RATES.items()},
+        **_by_age(table, _LABORATORIES_BY_AGE),
     )
     is_undated = rows["collection_dates"].isna()
     table.refuse(is_undated & _has_rate(rows), _RANGE, "is blank beside a rate; fill it in or remove the row")
@@ -74,12 +100,13 @@ def parse_donors(table: Table) -> pd.DataFrame:
     rows = _results(table, _DONOR_RESULTS).assign(
         area=table.convert(_AREA, _donor_area, "string", required=True),
         median_donation_date=parse_dates(table, _MEDIAN_DATE),
+        **_by_age(table, _DONORS_BY_AGE),
     )
     return drop_repeats(table, rows, key=("area", "median_donation_date"))
 
 
 def parse_quarterly_donors(table: Table) -> pd.DataFrame:
-    """Each state's share with a past infection. The file's other indicators and breakdowns are not read."""
+    """Each state's share with a past infection, in all and by age. The rest of the file is not read."""
     for name, wanted in _EVER_INFECTED.items():
         table = table.narrowed(
             table.cells[name].map(fold) == fold(wanted),
@@ -89,6 +116,17 @@ def parse_quarterly_donors(table: Table) -> pd.DataFrame:
         ~table.cells[_PLACE].map(fold).isin(_GROUPS_OF_STATES),
         "has no row for a state; download the whole file",
     )
+    ages = table.cells["Age"].map(fold)
+    rows = _quarters(
+        table.narrowed(ages == "overall", "has no row with Age 'Overall'; download the whole file")
+    )
+    for group in _DONOR_AGES:
+        its_rows = _quarters(table.where(ages == fold(group)))
+        rows = rows.merge(its_rows, "left", ["region", "quarter_start"], suffixes=("", f"_{group}"))
+    return rows
+
+
+def _quarters(table: Table) -> pd.DataFrame:
     rows = _results(table, _QUARTERLY_RESULTS).assign(
         region=parse_us_regions(table, _PLACE, allow_nation=True),
         quarter_start=table.convert(_QUARTER, _quarter_start, "datetime64[s]", required=True),
@@ -119,6 +157,13 @@ def _results(table: Table, names: tuple[str, ...]) -> pd.DataFrame:
         "is needed to weigh the row's rate; give the number of specimens, or remove the row",
     )
     return rows
+
+
+def _by_age(table: Table, names: dict[str, str]) -> dict[str, pd.Series]:
+    return {
+        column: parse_counts(table, name) if column.startswith("sample_size") else _rates(table, name)
+        for column, name in names.items()
+    }
 
 
 def _has_rate(rows: pd.DataFrame) -> pd.Series:

@@ -1,3 +1,5 @@
+from datetime import date
+
 import pandas as pd
 import pytest
 
@@ -28,7 +30,7 @@ def read(tmp_path):
 def test_the_donor_header_may_break_across_lines(read):
     reading = read(DONOR)
     assert reading.table == DONORS
-    assert reading.rows.iloc[1].tolist() == ["CA-2", pd.Timestamp("2020-07-13"), 1422, 2, 1.1, 3.6]
+    assert reading.rows.iloc[1].dropna().tolist() == ["CA-2", pd.Timestamp("2020-07-13"), 1422, 2, 1.1, 3.6]
 
 
 def test_codes_and_undated_rounds_are_left_for_dbt(read):
@@ -81,7 +83,8 @@ Presence of antibodies,Ohio,Overall,Overall,Overall,2022 Quarter 2,900,95,94,96
 
 
 def test_the_2022_donors_give_only_each_states_past_infections(read):
-    assert read(QUARTERS).rows.to_numpy().tolist() == [["OH", pd.Timestamp("2022-04-01"), 900, 60, 55, 65]]
+    rows = read(QUARTERS).rows.dropna(axis="columns")
+    assert rows.to_numpy().tolist() == [["OH", pd.Timestamp("2022-04-01"), 900, 60, 55, 65]]
     with pytest.raises(UserError, match=r"line 2: .* is not a quarter"):
         read(QUARTERS.replace("Quarter 2", "Spring"))
     with pytest.raises(UserError, match="no row with Indicator"):
@@ -96,6 +99,35 @@ def test_the_donors_of_2023_reach_joint_and_not_the_deconvolution(tmp_path):
     assert surveys["survey_date"].astype(str).tolist() == ["2022-05-16", "2023-11-15"]
     assert surveys["positive_share"].tolist() == [0.6, 0.88]
     assert models["int_antibody_observations"].empty
+
+
+def test_results_by_age_stand_beside_those_of_all_ages_and_never_for_them(tmp_path):
+    groups = ["0-17 Years Prevalence", "12-17 Years Prevalence", "65+ Years Prevalence, Rounds 1-30 only"]
+    by_age = ",".join(RESULTS.replace(SUFFIX, f" [Anti-N, {group}]") for group in groups)
+    (tmp_path / "laboratories.csv").write_text(
+        f"Site,Date Range of Specimen Collection,{RESULTS},{by_age}\n"
+        'OH,"Aug 1 - Aug 9, 2020",900,5,4,7,60,777,,,,,,,200,0,0,2\n'
+        'OH,"May 1 - May 9, 2022",,,,,600,80,75,85,300,85,80,90,,,,\n'
+        'OH,"Jul 1 - Jul 9, 2022",,,,,0,666,,,300,90,85,95,,,,\n'
+        'OH,"Oct 1 - Oct 9, 2022",,,,,600,95,90,99,,,,,,,,\n'
+    )
+    row = QUARTERS.splitlines()[1].replace(
+        "Overall,2022 Quarter 2,900,60,55,65", "{},2022 Quarter 2,{},40,20,60\n"
+    )
+    (tmp_path / "donors.csv").write_text(
+        QUARTERS + row.format("65 and over", 50) + row.format("16 to 29", 49)
+    )
+    models = cleaned(sources={"cdc_serology": tmp_path}, through=date(2022, 9, 1))
+    ages = models["int_age_surveys"]
+    assert ages[["series", "youngest", "oldest", "positive_share"]].to_numpy().tolist() == [
+        ["commercial_early", 65, 120, 0],
+        ["commercial_late", 0, 17, 0.8],
+        ["commercial_late", 12, 17, 0.9],
+        ["donor_2022", 65, 120, 0.4],
+    ]
+    whole = models["int_joint_surveys"].query("series != 'small_surveys'")
+    joined = whole.merge(ages, "left", ["region", "series", "site", "survey_date"], suffixes=("", "_of_age"))
+    assert joined[["positive_share", "youngest"]].to_numpy().tolist() == [[0.05, 65], [0.6, 65]]
 
 
 def test_the_real_files_are_found_and_keep_every_result(real_data):

@@ -16,6 +16,14 @@ models:
       One row per region, survey and kind of test that a method may fit, be checked against or be scored on.
       No flag is null. `survey_date` is the middle of the sampling.
 
+  - name: int_age_surveys
+    description: >
+      One row per antibody result of an age group, from `youngest` to `oldest` years; 120 ends an open group. The groups
+      of one series, region, site and date do not overlap, and that is their key in `int_joint_surveys`.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [series, region, site, survey_date, youngest]}
+
   - name: int_surveys_left_out
     description: >
       One row per region, survey and kind of test, the user's or a built-in small one, that joint does not fit.

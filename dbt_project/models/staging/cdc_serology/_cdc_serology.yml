@@ -1,12 +1,15 @@
 models:
-  - name: stg_cdc_serology__results
+  - name: stg_cdc_serology__rates
     description: >
-      One row per survey, area and round with a usable rate, dated at the middle of its collection. A bound is
-      null when it is blank or lies on the wrong side of the rate. Only the laboratories have shares by age.
+      One row per survey, area, round and age group with a usable rate, dated at the middle of its collection.
+      `youngest` and `oldest` are null for all ages. A bound is null when it is blank or lies on the wrong side of the rate.
+
+  - name: stg_cdc_serology__results
+    description: The rates of all ages that are above 0. Only the laboratories' have the adults' shares beside them.
 
 unit_tests:
   - name: survey_rounds_are_dated_at_their_middle_and_codes_are_no_rates
-    model: stg_cdc_serology__results
+    model: stg_cdc_serology__rates
     given:
       - {input: ref('assays'), rows: [{series: commercial_late, first_date: 2021-09-01}]}
       - input: source('raw', 'cdc_laboratory_survey')
@@ -43,5 +46,7 @@ unit_tests:
         commercial,AK,2020-09-01,777,0.25
         commercial,AL,2021-01-02,666,0.5
         commercial,AR,2021-01-02,100,0.5
+        commercial,CO,2020-08-05,100,0
         donor,CA,2020-07-13,10,0.25
+        donor,OH,2020-07-13,10,0
         donor_2022,OH,2022-05-16,50,0.5
