@@ -27,7 +27,8 @@ from models_py.streams import STREAMS
 
 # Counties are scaled to their state, so what the search leaves undone cannot move a total.
 EFFORT = Effort(rounds=5, steps=4, aim=1.0)
-SHARES = ("ever_infected_share", "prevalence")
+PEOPLE = ("ever_infected_share", "recently_infected_share", "reinfected_share")
+SHARES = (*PEOPLE, "prevalence")
 NO_SURVEY = "No survey of this county was fitted: it is given a share of its state's infections"
 BY_SHARED_REPORTS = f"{NO_SURVEY}, by its population and any shared reports."
 BY_VISITS = f"{NO_SURVEY}, whose timing follows the emergency visits of its health service area."
@@ -69,9 +70,12 @@ class Counties:
 
 def fit_counties(counties: Counties, parent: Parent, settings: JointSettings, seed: int) -> list[Fit]:
     fits, grounds = [], _grounds(counties, parent.grounds)
-    state_share = (
-        mode_and_interval(parent.first_infections.cumsum(axis=0)) / counties.places["population"].sum()
+    immunity = Immunity.over(parent.grounds.weeks, counties.calendar, settings)
+    in_state = (
+        parent.first_infections.cumsum(axis=0),
+        *immunity.people(parent.infections, parent.first_infections),
     )
+    state_lower = [mode_and_interval(each)[1] / counties.places["population"].sum() for each in in_state]
     for county, course, checks in county_courses(counties, parent, settings, seed):
         unit, note = counties.places.loc[county, ["reporting_unit", "note"]]
         note = None if pd.isna(note) else str(note)
@@ -79,7 +83,7 @@ def fit_counties(counties: Counties, parent: Parent, settings: JointSettings, se
         detail = "It has reports of its own." if is_own else note or "It has no reports of its own."
         diagnostics = Diagnostics(reason=note if is_own else None, draws=course.infections.shape[1] - 1)
         weekly = headline_quantities(course)
-        _doubt_the_cap(weekly["ever_infected_share"], course, state_share[1])
+        _doubt_the_cap(weekly, course, state_lower)
         tables = headline_tables(course, grounds[county], _rounded(weekly))
         tables["weekly"] = tables["weekly"].astype({"quantity": "category", "days": np.int8})
         fit = Fit(county, diagnostics, tables, part_of=counties.state)
@@ -117,10 +121,12 @@ def _rounded(weekly: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     }
 
 
-def _doubt_the_cap(ever_infected: np.ndarray, course: Course, state_lower: np.ndarray) -> None:
-    """Cases that leave hardly a resident uninfected may be outsiders', so the share may be the state's."""
-    is_full = (ever_infected[0] > NEARLY_ALL) | (np.fmax.accumulate(course.cases) > course.population)
-    np.minimum(ever_infected[1], state_lower, out=ever_infected[1], where=is_full)
+def _doubt_the_cap(weekly: Mapping[str, np.ndarray], course: Course, state_lower: list[np.ndarray]) -> None:
+    """Cases that leave hardly a resident uninfected may be outsiders', so the shares may be the state's."""
+    ever = weekly["ever_infected_share"]
+    is_full = (ever[0] > NEARLY_ALL) | (np.fmax.accumulate(course.cases) > course.population)
+    for name, lower in zip(PEOPLE, state_lower, strict=True):
+        np.minimum(weekly[name][1], np.minimum(lower, ever[1]), out=weekly[name][1], where=is_full)
 
 
 def county_courses(
@@ -176,6 +182,7 @@ def county_courses(
             people[index],
             infections[:, index],
             first[:, index],
+            *immunity.people(infections[:, index], first[:, index]),
             own_cases,
             unseen,
             raised,

@@ -48,6 +48,8 @@ class Course:
 
     Parameters
     ----------
+    recently_infected, reinfected
+        As `Immunity.people` gives them.
     cases
         Reported to date, or NaN outside the weeks in which cases were reported.
     unseen
@@ -61,6 +63,8 @@ class Course:
     population: float
     infections: np.ndarray
     first_infections: np.ndarray
+    recently_infected: np.ndarray
+    reinfected: np.ndarray
     cases: np.ndarray
     unseen: np.ndarray
     raised: np.ndarray
@@ -75,6 +79,8 @@ class Course:
             self.population + other.population,
             self.infections + other.infections,
             self.first_infections + other.first_infections,
+            self.recently_infected + other.recently_infected,
+            self.reinfected + other.reinfected,
             self.cases + other.cases,
             self.unseen + other.unseen,
             self.raised + other.raised,
@@ -160,8 +166,9 @@ class Draws:
         first = population * immunity.first_infections(np.minimum(infections / population, MOST_WEEKLY_SHARE))
         unseen = population * ~np.any(list(seen.values()), axis=0)
         first, raised = np.minimum(first, infections), infections[:, 0] - fitted[:, 0]
+        people, cases = immunity.people(infections, first), self.cases[region]
         course = Course(
-            population, infections, first, self.cases[region], unseen, raised, counted, self.viral_days
+            population, infections, first, *people, cases, unseen, raised, counted, self.viral_days
         )
         return course, little_moved(fitted[:, 0], infections[:, 0], self.model.data.weeks)
 

@@ -1,4 +1,4 @@
-"""How many of each week's infections are first infections.
+"""How many of each week's infections are first infections, and on whom the others fall.
 
 The never infected are fully at risk, the recently infected not at all, and the rest by a share rho.
 Arrays have weeks on their first axis, and hold shares of the population.
@@ -15,6 +15,9 @@ from models_py.compiled import kernel
 from models_py.joint.calendar import Calendar
 from models_py.joint.data import JointData
 from models_py.joint.settings import JointSettings
+
+# Someone is recently infected for so many weeks, of which the first is that of the infection.
+RECENT_WEEKS = 26
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,54 @@ class Immunity:
                 first[week] = amend(week, first[week], never)
             never, recent = never - first[week], self.kept * (recent + infected)
         return first
+
+    def people(self, infections: np.ndarray, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Those infected recently, and those infected twice or more, from one place's weeks and draws.
+
+        They are in the units of ``infections``. A total's are the sum of its members', whose waves differ.
+        """
+        infections, first = (np.ascontiguousarray(each, np.float32) for each in (infections, first))
+        return _people(infections, first, self.kept)
+
+
+@kernel
+def _people(infections: np.ndarray, first: np.ndarray, kept: float) -> tuple[np.ndarray, np.ndarray]:
+    """Follow groups that overlap: those last infected in each recent week, just once, and ever.
+
+    Each has protected and exposed people. Reinfections fall evenly on the exposed, and on the protected only
+    if the exposed run out.
+    """
+    once, ever, draws = RECENT_WEEKS, RECENT_WEEKS + 1, infections.shape[1]
+    protected, exposed = np.zeros((ever + 1, draws)), np.zeros((ever + 1, draws))
+    recently, reinfected, twice = np.empty_like(first), np.empty_like(first), np.zeros(draws)
+    of_exposed, of_protected, total = np.empty(draws), np.empty(draws), np.empty(draws)
+    for week in range(len(infections)):
+        newest = week % RECENT_WEEKS
+        for draw in range(draws):
+            wanted = max(infections[week, draw] - first[week, draw], 0)
+            at_risk, safe = exposed[ever, draw], protected[ever, draw]
+            of_exposed[draw] = min(wanted / max(at_risk, 1e-20), 1)
+            of_protected[draw] = min(max(wanted - at_risk, 0) / max(safe, 1e-20), 1)
+            twice[draw] += of_exposed[draw] * exposed[once, draw] + of_protected[draw] * protected[once, draw]
+            total[draw] = first[week, draw] + min(wanted, at_risk + safe)
+        for group in range(ever + 1):
+            for draw in range(draws):
+                safe = protected[group, draw] * (1 - of_protected[draw])
+                protected[group, draw] = kept * safe
+                exposed[group, draw] = exposed[group, draw] * (1 - of_exposed[draw]) + (1 - kept) * safe
+        protected[newest], exposed[newest] = 0, 0
+        for group in (newest, once, ever):
+            for draw in range(draws):
+                joining = first[week, draw] if group == once else total[draw]
+                protected[group, draw] += kept * joining
+                exposed[group, draw] += (1 - kept) * joining
+        total[:] = 0
+        for group in range(RECENT_WEEKS):
+            for draw in range(draws):
+                total[draw] += protected[group, draw] + exposed[group, draw]
+        for draw in range(draws):
+            recently[week, draw], reinfected[week, draw] = total[draw], twice[draw]
+    return recently, reinfected
 
 
 @kernel

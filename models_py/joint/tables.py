@@ -34,15 +34,21 @@ def headline_quantities(course: Course) -> dict[str, np.ndarray]:
     """Those that a county has too, each of shape (3, weeks)."""
     total = mode_and_interval(course.infections.cumsum(axis=0, dtype=float))
     ever = mode_and_interval(course.first_infections.cumsum(axis=0, dtype=float)) / course.population
+    ever = np.minimum(ever, 1 - 1e-9)
     return {
         "infections": mode_and_interval(course.infections),
         "cumulative_infections": total,
-        "ever_infected_share": np.minimum(ever, 1 - 1e-9),
+        "ever_infected_share": ever,
         "first_infections": mode_and_interval(course.first_infections),
         "reinfections": mode_and_interval(np.maximum(course.infections - course.first_infections, 0)),
         "undercount_factor": ratio(total, course.cases),
         "prevalence": mode_and_interval(prevalences(course)),
         "chance_rising": np.tile(chances_rising(course.infections), (3, 1)),
+        # Only rounding could put these above the share ever infected.
+        "recently_infected_share": np.minimum(
+            mode_and_interval(course.recently_infected) / course.population, ever
+        ),
+        "reinfected_share": np.minimum(mode_and_interval(course.reinfected) / course.population, ever),
     }
 
 

@@ -81,7 +81,8 @@ def course_of(
     unseen = people * ~np.any(list(shape.seen.values()), axis=0)[:count]
     raised = infections[:, 0] - fitted[:, 0]
     first, days = np.minimum(first, infections), viral_days(settings, seed)
-    return Course(people, infections, first, cases, unseen, raised, counted, days), why
+    infected = level.immunity.people(infections, first)
+    return Course(people, infections, first, *infected, cases, unseen, raised, counted, days), why
 
 
 def viral_days(settings: JointSettings, seed: int) -> np.ndarray:

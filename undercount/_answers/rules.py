@@ -14,7 +14,10 @@ _MODEL = ("macros/dates.sql", "models/marts/answers/answers.sql")
 _LATER = {
     "marts.infections_weekly": """
         '' as basis, '' as basis_caveat, 0::double as prevalence, 0::double as prevalence_lower,
-        0::double as prevalence_upper, 0::double as chance_rising""",
+        0::double as prevalence_upper, 0::double as chance_rising, 0::double as recently_infected_share,
+        0::double as recently_infected_share_lower, 0::double as recently_infected_share_upper,
+        0::double as reinfected_share, 0::double as reinfected_share_lower,
+        0::double as reinfected_share_upper""",
     "marts.fit_checks": "'' as method, '' as region, true as passed, '' as detail",
     "intermediate.int_cases_to_date": """
         '' as region, date 'epoch' as week_ending, 0 as cumulative_cases, true as is_reported""",

@@ -12,7 +12,9 @@ from models_py.joint.settings import JointSettings
 
 def test_steady_infections_test_positive_for_eleven_days_or_for_as_long_as_each_draw_has_it():
     none = np.zeros(20)
-    course = Course(1e6, np.full((20, 2), 700.0), np.zeros((20, 2)), none, none, none, {}, np.array([1, 2]))
+    course = Course(
+        1e6, np.full((20, 2), 700.0), *np.zeros((3, 20, 2)), none, none, none, {}, np.array([1, 2])
+    )
     np.testing.assert_allclose(prevalences(course)[-1], [1100 / 1e6, 2200 / 1e6], rtol=0.002)
 
 

@@ -11,7 +11,7 @@ models:
           name: answers_has_sound_estimates
           arguments:
             estimates: [people_infected, infections, cumulative_infections, undercount_factor]
-            shares: [ever_infected_share, prevalence]
+            shares: [ever_infected_share, prevalence, recently_infected_share, reinfected_share]
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - name: name
@@ -73,6 +73,12 @@ models:
           own last week. Null for methods other than joint.
       - name: released_on
         description: The day of the release that those reports came from. Null when their source has no releases.
+      - {name: recently_infected_share, description: '{{ doc("recently_infected_share") }}'}
+      - {name: recently_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: recently_infected_share_upper, description: '{{ doc("upper") }}'}
+      - {name: reinfected_share, description: '{{ doc("reinfected_share") }}'}
+      - {name: reinfected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: reinfected_share_upper, description: '{{ doc("upper") }}'}
 
 unit_tests:
   - name: the_most_preferred_fit_that_did_not_fail_answers_for_all_of_a_regions_weeks

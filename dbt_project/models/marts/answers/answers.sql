@@ -181,7 +181,8 @@ select
     columns('^prevalence'),
     chance_rising,
     reported_through,
-    released_on
+    released_on,
+    columns('^(recently_infected|reinfected)_share')
 from counted
 inner join regions using (region)
 left join last_reports using (method, region)

@@ -63,7 +63,7 @@ models:
             estimates:
               [infections, cumulative_infections, first_infections, reinfections, undercount_factor,
                detected_share, admitted_share, ifr, reproduction_number]
-            shares: [ever_infected_share, prevalence]
+            shares: [ever_infected_share, prevalence, recently_infected_share, reinfected_share]
     columns:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: region, description: '{{ doc("region") }}'}
@@ -119,6 +119,12 @@ models:
       - {name: prevalence_lower, description: '{{ doc("lower") }}'}
       - {name: prevalence_upper, description: '{{ doc("upper") }}'}
       - {name: chance_rising, description: '{{ doc("chance_rising") }}'}
+      - {name: recently_infected_share, description: '{{ doc("recently_infected_share") }}'}
+      - {name: recently_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: recently_infected_share_upper, description: '{{ doc("upper") }}'}
+      - {name: reinfected_share, description: '{{ doc("reinfected_share") }}'}
+      - {name: reinfected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: reinfected_share_upper, description: '{{ doc("upper") }}'}
 
   - name: region_summary
     description: >-

@@ -2,6 +2,7 @@
     'ever_infected_share', 'first_infections', 'reinfections', 'undercount_factor', 'detected_share',
     'admitted_share', 'ifr', 'reproduction_number'
 ] -%}
+{% set people = ['recently_infected_share', 'reinfected_share'] -%}
 
 with estimates as (select * from {{ source('estimates', 'weekly') }}),
 
@@ -19,7 +20,7 @@ widened as (
         region,
         week_ending,
         max(days) as days,
-        {{- widen_estimates(['infections', 'cumulative_infections'] + later_quantities + ['prevalence']) }},
+        {{- widen_estimates(['infections', 'cumulative_infections'] + later_quantities + ['prevalence'] + people) }},
         max(if(quantity = 'chance_rising', estimate, null)) as chance_rising,
         coalesce(bool_or(columns('^is_')), false)
     from estimates
@@ -45,7 +46,8 @@ select
     basis,
     caveat as basis_caveat,
     columns('^prevalence'),
-    chance_rising
+    chance_rising,
+    columns('^({{ people | join("|") }})')
 from widened
 left join fits using (method, region)
 left join weekly_bases using (method, region, week_ending)
