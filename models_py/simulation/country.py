@@ -16,6 +16,7 @@ from models_py.simulation import observations, outcomes
 from models_py.simulation.ages import simulate_ages
 from models_py.simulation.counties import relative_detection, split_counts, split_epidemic
 from models_py.simulation.epidemic import Epidemic, simulate_epidemic
+from models_py.simulation.people import followed
 from models_py.simulation.severity import protected_share
 from models_py.simulation.surveys import US_SERIES, Series, flawed_surveys
 from models_py.simulation.timeline import DATES, day_of, delayed, smooth_noise
@@ -52,8 +53,9 @@ class Country:
     ----------
     truth
         A row for each ``region`` and ``week_ending``: ``infections``, ``first_infections``,
-        ``reinfections``, ``cumulative_infections`` and ``ever_infected_share``; and of that week's
-        infections the ``detected_share``, ``admitted_share`` and ``ifr``.
+        ``reinfections``, ``cumulative_infections``, ``ever_infected_share``, ``recently_infected_share`` and
+        ``reinfected_share``; and of that week's infections the ``detected_share``,
+        ``admitted_share`` and ``ifr``.
     counts, covariates, surveys, ages
         Like dbt's ``int_joint_*`` tables of those names.
     """
@@ -122,7 +124,7 @@ def simulate_country(
     return Country(
         seed=seed,
         populations=_populations(places),
-        truth=_stacked([_truth(place) for place in places]),
+        truth=_stacked([_truth(place, seed) for place in places]),
         counts=_stacked(counts),
         covariates=_stacked(covariates),
         surveys=_surveys([place.epidemic for place in places], series, seed),
@@ -162,7 +164,7 @@ def simulate_counties(country: Country, region: str, sizes: Sequence[int]) -> Co
         expected = np.add.reduceat(expected, (rows["weeks"].cumsum() - rows["weeks"]).to_numpy(), axis=1)
         split = split_counts(rows["count"].to_numpy(int), expected, rng).astype(float)
         counts += [rows.assign(region=name, count=own) for name, own in zip(populations, split, strict=True)]
-    truth = _stacked([_truth(place) for place in places])
+    truth = _stacked([_truth(place, country.seed) for place in places])
     return Counties(_populations(places), truth, pd.concat(counts, ignore_index=True))
 
 
@@ -219,11 +221,11 @@ def _reported(place: _Place, stream: str, seed: int) -> dict[str, object]:
     }
 
 
-def _truth(place: _Place) -> dict[str, object]:
+def _truth(place: _Place, seed: int) -> dict[str, object]:
     """The seed counts in the first week."""
     epidemic = place.epidemic
     cumulative, ever = epidemic.cumulative_infections[6::7], epidemic.ever_infected[6::7]
-    infections = _weekly(epidemic.infections)
+    infections, (recently, reinfected) = _weekly(epidemic.infections), followed(epidemic, seed)
     return {
         "region": epidemic.name,
         "week_ending": _week_endings(len(infections)),
@@ -232,6 +234,8 @@ def _truth(place: _Place) -> dict[str, object]:
         "reinfections": _weekly(epidemic.reinfections),
         "cumulative_infections": cumulative,
         "ever_infected_share": ever / epidemic.population,
+        "recently_infected_share": recently[6::7] / epidemic.population,
+        "reinfected_share": reinfected[6::7] / epidemic.population,
         "detected_share": _weekly(place.detected_share * epidemic.infections) / infections,
         "admitted_share": _weekly(epidemic.admitted_infections) / infections,
         "ifr": _weekly(epidemic.fatal_infections) / infections,

@@ -47,8 +47,7 @@ def spread(name: str, start: Start, days: int, seed: int) -> np.ndarray:
     start of the day, among whom the partly protected count by their risk.
     """
     shared, own = generator(seed, "simulation", "omicron"), generator(seed, "simulation", name, "omicron")
-    reinfection_risk = shared.uniform(*_REINFECTION_RISK_RANGE)
-    waning_rate = 1 / shared.uniform(*_PROTECTED_DAYS_RANGE)
+    reinfection_risk, waning_rate = _immunity(shared)
     arrival_day = own.uniform(*_ARRIVAL_DAY_RANGE)
     contact_rates = own.uniform(*_CONTACT_RATE_RANGE) * _transmissibility(days, arrival_day, shared, own)
 
@@ -68,6 +67,15 @@ def spread(name: str, start: Start, days: int, seed: int) -> np.ndarray:
         with_omicron += first + again - start.recovery_rate * with_omicron
         alarm += (first + again - alarm) / _MEMORY_DAYS
     return np.reshape(rows, (days, 4)).T
+
+
+def waning_rate_of(seed: int) -> float:
+    """The share of the protected who become partly protected each day."""
+    return _immunity(generator(seed, "simulation", "omicron"))[1]
+
+
+def _immunity(shared: np.random.Generator) -> tuple[float, float]:
+    return shared.uniform(*_REINFECTION_RISK_RANGE), 1 / shared.uniform(*_PROTECTED_DAYS_RANGE)
 
 
 def _transmissibility(

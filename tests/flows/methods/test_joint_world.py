@@ -173,6 +173,26 @@ def test_the_world_is_the_sum_within_each_draw_and_its_countries_err_together(fi
     assert together.mean() > 0.1
 
 
+def test_the_worlds_people_are_its_countries_even_after_one_has_ended(made, estimate):
+    counts = made[1]["country_counts"].query("region != 'ESP' or week_ending < '2021-03-01'")
+    fits = estimate(country_counts=counts)
+
+    def people(region, quantity):
+        return weekly(fits[region], quantity)["estimate"] * fits[region].tables["summary"]["population"][0]
+
+    twice, lately = (
+        pd.DataFrame({region: people(region, quantity) for region in FITTED})
+        for quantity in ("reinfected_share", "recently_infected_share")
+    )
+    np.testing.assert_allclose(
+        people("WORLD", "reinfected_share"), twice.ffill().sum(axis=1), rtol=1e-4, atol=1
+    )
+    of_spain = (people("WORLD", "recently_infected_share") - lately.drop(columns="ESP").sum(axis=1)).round(-4)
+    last = lately["ESP"].last_valid_index()
+    assert of_spain[last] == pytest.approx(lately["ESP"][last], rel=0.01)
+    assert of_spain[last + pd.Timedelta(weeks=13)] > 0 == of_spain[last + pd.Timedelta(weeks=26)]
+
+
 def test_naming_regions_changes_no_number(estimate, fits):
     named = estimate(regions=("NAM",))
     assert [region for region, fit in named.items() if fit.has_estimates] == ["NAM"]

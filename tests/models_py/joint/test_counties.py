@@ -111,6 +111,19 @@ def test_counties_follow_their_own_epidemics(state):
     assert error < 0.8 * baseline
 
 
+@pytest.mark.parametrize("quantity", ["recently_infected_share", "reinfected_share"])
+def test_counties_recover_who_was_infected_lately_and_twice(state, fits, quantity):
+    own = [county for county in fits if county not in (PRISON, SILENT, *PAIRED)]
+    truth = state[0].truth.set_index(["week_ending", "region"]).loc["2022-04-02", quantity][own]
+    rows = pd.concat({county: fits[county].tables["weekly"] for county in own}).droplevel(1)
+    found = rows[(rows["quantity"] == quantity) & (rows["week_ending"] == "2022-04-02")]
+    assert truth.between(found["lower"], found["upper"]).sum() >= len(own) - 1
+    assert np.corrcoef(truth, found["estimate"])[0, 1] > 0.8
+    for fit in fits.values():
+        columns = fit.tables["weekly"].set_index(["quantity", "week_ending"])[["estimate", "lower", "upper"]]
+        assert (columns.loc[quantity] <= columns.loc["ever_infected_share"]).all(axis=None)
+
+
 @settings(derandomize=True, max_examples=50, deadline=None)
 @given(st.integers(0, 10_000), st.floats(0, 1))
 def test_shares_keep_their_bounds_and_add_up(seed, how_full):
