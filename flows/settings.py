@@ -1,12 +1,13 @@
-"""Settings: the preset, then ``undercount.toml``, then the environment, then flags."""
+"""Settings: the preset, then ``undercount.toml``, then the environment, then ``--set``, then other flags."""
 
 import dataclasses
 import datetime
 import difflib
 import math
 import os
+import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
@@ -21,6 +22,8 @@ from models_py.streams import MEASURES, STREAMS
 
 DEFAULT_FILE = Path("undercount.toml")
 ENVIRONMENT_PREFIX = "UNDERCOUNT_"
+# These say where and how a refresh runs. What the files hold reaches a method through its inputs.
+WITHOUT_EFFECT = ("warehouse", "data", "sources", "download", "methods", "workers", "dask", "from_scratch")
 T = TypeVar("T", bound=type)
 
 
@@ -141,13 +144,20 @@ ADAPTER = pydantic.TypeAdapter(Settings)
 
 
 def load_settings(
-    config: Path | None, flags: Mapping[str, Any], origin: str = "the command line"
+    config: Path | None,
+    flags: Mapping[str, Any],
+    origin: str = "the command line",
+    assignments: Sequence[str] = (),
 ) -> Settings:
-    """Lay the layers over each other. ``flags`` holds only those that the user gave."""
+    """Lay the layers over each other. ``flags`` holds only those that the user gave.
+
+    ``assignments`` are the values of ``--set``, each like ``joint.drift=2``.
+    """
     path = config or DEFAULT_FILE
     layers = {
         str(path): _read_file(path) if config or path.exists() else {},
         "the environment": _read_environment(),
+        "--set": read_assignments(assignments),
         origin: dict(flags),
     }
     given: dict[str, Any] = {}
@@ -155,8 +165,55 @@ def load_settings(
         # Checked one by one, so that an error names the layer at fault.
         given = _merged(given, layer)
         settings = _validated(given, name)
-    preset = {k: v for method in METHODS.values() for k, v in method.presets.get(settings.preset, {}).items()}
-    return _validated(_merged(preset, given), f"the preset {settings.preset}")
+    return over_preset(settings.preset, given)
+
+
+def over_preset(name: str, given: Mapping[str, Any]) -> Settings:
+    preset = {k: v for method in METHODS.values() for k, v in method.presets.get(name, {}).items()}
+    return _validated(_merged({"preset": name, **preset}, given), f"the preset {name}")
+
+
+def entries(values: Mapping[str, Any], within: str = "") -> Iterator[tuple[str, Any]]:
+    """Each entry of nested tables, under a name like ``joint.drift``."""
+    for name, value in values.items():
+        if isinstance(value, dict):
+            yield from entries(value, f"{within}{name}.")
+        else:
+            yield within + name, value
+
+
+def read_assignments(assignments: Sequence[str]) -> dict[str, Any]:
+    """As a settings file with these lines would read, but words need no quotes and lists no brackets."""
+    values: dict[str, Any] = {}
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        # The name of a region may hold a dot.
+        most = 1 if isinstance(_default_at(key.split(".")[:1]), dict) else -1
+        names = [name.strip("\"' ") for name in key.split(".", most)]
+        if not all(names) or not text:
+            raise UserError(f"--set takes KEY=VALUE, like joint.drift=2, and was given {assignment!r}.")
+        values = _merged(values, _nested(names, _read_value(names, text)))
+    return _with_paths_from(Path(), values)
+
+
+def _read_value(names: list[str], text: str) -> Any:
+    try:
+        [value] = tomllib.loads(f"value = {text}").values()
+    except ValueError:
+        if re.match(r"""["'{]|\[.*["'{]""", text):
+            raise UserError(
+                f"In --set, {'.'.join(names)} cannot be {text}, which is not valid TOML. Write it as in "
+                f"{DEFAULT_FILE}, and put the whole of KEY=VALUE in single quotes."
+            ) from None
+        value = text
+    if isinstance(_default_at(names), tuple) and not isinstance(value, list):
+        # The shell takes the quotes out of ["IN","OH"].
+        return [value] if isinstance(value, dict) else split_list(text.strip("[]\"'"))
+    return value
+
+
+def _nested(names: list[str], value: Any) -> dict[str, Any]:
+    return {names[0]: _nested(names[1:], value) if names[1:] else value}
 
 
 def split_list(text: str) -> list[str]:
@@ -181,15 +238,18 @@ def _read_file(path: Path) -> dict[str, Any]:
         raise UserError(f"{path} cannot be read ({error.strerror}); check --config.") from None
     except ValueError as error:
         raise UserError(f"{path} is not valid TOML: {error}. Correct it, and save it as UTF-8.") from None
-
     # Paths in the file start from its folder, wherever the command is run.
+    return _with_paths_from(path.parent, values)
+
+
+def _with_paths_from(folder: Path, values: dict[str, Any]) -> dict[str, Any]:
     sources, download = (
         table if isinstance(table, dict) else {} for table in map(values.get, ("sources", "download"))
     )
     for table, names in ((values, ("warehouse", "data")), (sources, tuple(sources)), (download, ("cache",))):
         for name in names:
             if isinstance(table.get(name), str):
-                table[name] = path.parent / Path(table[name]).expanduser()
+                table[name] = folder / Path(table[name]).expanduser()
     return values
 
 
@@ -200,10 +260,8 @@ def _read_environment() -> dict[str, Any]:
         names = variable.removeprefix(ENVIRONMENT_PREFIX).lower().split("__")
         if not variable.startswith(ENVIRONMENT_PREFIX) or not text or names[0] not in _names_in(Settings):
             continue
-        value: Any = split_list(text) if isinstance(_default_at(names), tuple) else text
-        for name in reversed(names):
-            value = {name: value}
-        values = _merged(values, value)
+        value = split_list(text) if isinstance(_default_at(names), tuple) else text
+        values = _merged(values, _nested(names, value))
     return values
 
 
@@ -226,9 +284,15 @@ def _validated(values: dict[str, Any], origin: str) -> Settings:
     names = [str(name) for name in error["loc"]]
     place = f"In {origin}, {'.'.join(names)}"
     if error["type"] == "unexpected_keyword_argument":
+        elsewhere = [
+            f"{table}.{names[-1]}"
+            for table in _names_in(Settings)
+            if names[-1] in _names_in(_default_at([table]))
+        ]
         close = difflib.get_close_matches(names[-1], _names_in(_default_at(names[:-1])), n=1)
+        close = elsewhere if len(names) == 1 and elsewhere else close or elsewhere
         raise UserError(
-            f"{place} is not a setting; " + (f"did you mean {close[0]}?" if close else "remove it.")
+            f"{place} is not a setting; " + (f"did you mean {' or '.join(close)}?" if close else "remove it.")
         )
     if error["type"] == "value_error":
         raise UserError(f"{place}: {error['ctx']['error']}.")

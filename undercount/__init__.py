@@ -62,6 +62,10 @@ def query(
     warehouse: str | os.PathLike[str] = "undercount.duckdb",
     *,
     parameters: Sequence[Any] | Mapping[str, Any] | None = None,
+    attach: str
+    | os.PathLike[str]
+    | Sequence[str | os.PathLike[str]]
+    | Mapping[str, str | os.PathLike[str]] = (),
 ) -> "pd.DataFrame":
     """Run a read-only query. No connection stays open, so the next call sees the latest refresh.
 
@@ -73,6 +77,9 @@ def query(
         The file to read.
     parameters
         A list of values for each ``?`` in the query, or a dict for each ``$name``.
+    attach
+        Other warehouses to read: a file, a list of them, or a dict by name. The marts of ``what-if.duckdb``
+        are named like ``what_if.marts.answers``.
 
     Raises
     ------
@@ -82,16 +89,23 @@ def query(
     Warns
     -----
     UserWarning
-        If the warehouse holds simulated data.
+        If a warehouse holds simulated data.
     """
     import duckdb
 
-    from undercount._answers.warehouse import SIMULATED, WarehouseError, is_simulated, read_only
+    from undercount._answers.warehouse import WarehouseError, named, notices, read_only
 
+    if isinstance(attach, Mapping):
+        others = [named(file, name) for name, file in attach.items()]
+    else:
+        others = [named(file) for file in ([attach] if isinstance(attach, str | os.PathLike) else attach)]
     try:
-        with read_only(Path(warehouse).expanduser()) as connection:
-            if is_simulated(connection):
-                warnings.warn(SIMULATED, stacklevel=2)
+        with read_only(Path(warehouse).expanduser(), others) as connection:
+            for notice in notices(connection, others):
+                warnings.warn(notice, stacklevel=2)
             return connection.execute(sql, parameters).df()
     except (WarehouseError, duckdb.Error) as error:
-        raise Error(str(error).replace("with --warehouse", "as the argument `warehouse`")) from None
+        text = str(error).replace("--attach other=FILE", "attach={'other': FILE}")
+        for name in ("warehouse", "attach"):
+            text = text.replace(f"with --{name}", f"as the argument `{name}`")
+        raise Error(text) from None

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from flows.cli import encodings
 from flows.errors import UserError
-from flows.settings import Settings, load_settings, split_list
+from flows.settings import Settings, entries, load_settings, read_assignments, split_list
 from undercount import __version__
 from undercount._answers.warehouse import WarehouseError
 
@@ -42,6 +42,16 @@ def _names(text: str) -> list[str]:
     if not (names := split_list(text)):
         raise argparse.ArgumentTypeError("name at least one, or leave the flag out for all")
     return names
+
+
+def _add_set_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        dest="assignments",
+        action="append",
+        metavar="KEY=VALUE",
+        help="any setting of undercount.toml, like joint.drift=2; may be repeated",
+    )
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -78,6 +88,7 @@ def _add_fitting_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same numbers")
     parser.add_argument("--workers", type=int, metavar="N", help="processes to fit in (default: one a core)")
     parser.add_argument("--from-scratch", action="store_const", const=True, help="reuse no earlier work")
+    _add_set_flag(parser)
 
 
 def _add_refresh_flags(parser: argparse.ArgumentParser) -> None:
@@ -142,12 +153,19 @@ def build_parser() -> argparse.ArgumentParser:
     sql = command("sql", "Run a read-only query.")
     sql.add_argument("query", metavar="QUERY", help="SQL, or - to read it from standard input")
     sql.add_argument("--format", choices=["table", "csv", "json"], default="table")
+    sql.add_argument(
+        "--attach",
+        action="append",
+        metavar="[NAME=]FILE",
+        help="another warehouse, to read as NAME.marts.answers; may be repeated",
+    )
 
     check = command("check", "Read one file as a refresh would, and print its rows as CSV.")
     check.add_argument("name", metavar="NAME", help="the source, such as covid_tracking")
     check.add_argument("file", type=Path, metavar="FILE", help="or a folder of reports or line lists")
     check.add_argument("--regions", type=_names, metavar="IN,OH", help="the regions to show (default: all)")
     _add_reading_flags(check)
+    _add_set_flag(check)
 
     command("status", "Say what the warehouse holds, and which fits fell short.")
 
@@ -178,9 +196,11 @@ def settings_of(arguments: argparse.Namespace) -> Settings:
             "Only the last --source reports is read; for several files, name their folder.", file=sys.stderr
         )
     given |= {name: dict(given[name] or ()) for name in ("sources", "columns", "populations")}
-    return load_settings(
-        arguments.config, {name: value for name, value in given.items() if value is not None}
-    )
+    flags = {name: value for name, value in given.items() if value is not None}
+    assignments = getattr(arguments, "assignments", None) or ()
+    for name in sorted(dict(entries(flags)).keys() & dict(entries(read_assignments(assignments)))):
+        print(f"--set {name} is ignored, because that setting's own flag is given too.", file=sys.stderr)
+    return load_settings(arguments.config, flags, assignments=assignments)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

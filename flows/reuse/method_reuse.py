@@ -10,17 +10,14 @@ from flows.catalogue import METHODS
 from flows.catalogue.method import Method
 from flows.fingerprints import fingerprint, module_fingerprint
 from flows.methods import bases, checks, module_of
-from flows.settings import Settings
+from flows.settings import WITHOUT_EFFECT, Settings
 from flows.warehouse import steps
-
-# These say where and how a refresh runs. What the files hold reaches a method through its inputs.
-_WITHOUT_EFFECT = ("warehouse", "data", "sources", "download", "methods", "workers", "dask", "from_scratch")
 
 
 def basis_of(method: Method, settings: Settings, inputs: Mapping[str, pd.DataFrame]) -> str:
     """Covers everything on which a method's fits depend, and no other method's settings or code."""
     others = {table for other in METHODS.values() for table in other.settings} - set(method.settings)
-    names = {entry.name for entry in dataclasses.fields(settings)} - {*_WITHOUT_EFFECT, *others}
+    names = {entry.name for entry in dataclasses.fields(settings)} - {*WITHOUT_EFFECT, *others}
     values = {name: getattr(settings, name) for name in sorted(names)}
     modules = module_of(method), checks.__name__, bases.__name__
     return fingerprint(values, inputs, *map(module_fingerprint, modules))

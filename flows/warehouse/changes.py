@@ -3,13 +3,14 @@
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple, Self, TypeVar
 
 import duckdb
 
 from flows.catalogue import JOINT
 from flows.sources import SOURCES
-from flows.warehouse import counties, history
+from flows.warehouse import counties, history, runs
 from undercount._answers.countries import WORLD
 from undercount._answers.history import latest_run
 from undercount._answers.warehouse import fitted_countries
@@ -52,6 +53,7 @@ class Holdings:
     publishers_reports: set[str]
     # What was fitted from the WHO's reports, and the world's total.
     countries: set[str]
+    settings: Sequence[tuple[str, dict[str, Any], set[str]]] = ()
 
     def named(self, regions: Sequence[str]) -> str:
         """These regions by their codes, but with counties, and any but a few countries, only counted."""
@@ -108,6 +110,7 @@ class Holdings:
                 *(names(f"select distinct region from raw.{t}") for t in published)
             ),
             countries=set(fitted_countries(connection)),
+            settings=runs.settings_of_fits(connection),
         )
 
 
@@ -123,9 +126,22 @@ def between(before: Holdings, after: Holdings) -> Iterator[str]:
     if before.is_simulated and not after.is_simulated:
         yield "Replaced the simulated data, and all the estimates made from them."
         return
+    yield from _settings(before, after)
     yield from _sources(before, after)
     yield from _estimates(before, after)
     yield from _revisions(before, after)
+
+
+def _settings(before: Holdings, after: Holdings) -> Iterator[str]:
+    """Fits are compared, and not runs, since a refresh of one method leaves the others' as they were."""
+    changed = {
+        f"{name} from {was} to {now}"
+        for (method, old, regions), (other, new, others) in product(before.settings, after.settings)
+        if method == other and not regions.isdisjoint(others)
+        for name, was, now in runs.differences(old, new)
+    }
+    if changed:
+        yield f"Refitted with other settings than before: {some_of(sorted(changed))}."
 
 
 def _sources(before: Holdings, after: Holdings) -> Iterator[str]:

@@ -1,7 +1,9 @@
 """The read-only way into a warehouse."""
 
+import os
+import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -43,26 +45,19 @@ def literal(text: object) -> str:
 
 
 @contextmanager
-def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Open the warehouse as it is now, on a connection that can reach no other file.
+def read_only(path: Path, others: Sequence[tuple[str, Path]] = ()) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Open the warehouse as it is now, on a connection that can reach no file but ``others``.
 
     It is attached to a fresh in-memory database because DuckDB shares an opened path within a process,
     and would go on showing the old file after a refresh.
     """
-    if not path.is_file():
-        raise WarehouseError(
-            f"There is no warehouse at {path}. Build one with `undercount refresh` or `undercount demo`, "
-            "or name another with --warehouse."
-        )
-    require_text(path.resolve())
     with duckdb.connect(config={**NO_DOWNLOADS, "temp_directory": "", "memory_limit": "2GB"}) as connection:
-        try:
-            _attach_file_or_copy(connection, path.resolve())
-        except duckdb.Error as error:
-            raise cannot_open(path, error) from None
-        require_known_format(connection, path)
+        _open(connection, path, CATALOG)
+        for name, other in others:
+            _open_beside(connection, other, name)
         connection.execute(
             f"""
+            use {CATALOG};
             set search_path = '{CATALOG}.main,{CATALOG}.marts';
             set enable_progress_bar = false;
             set python_enable_replacements = false;
@@ -76,6 +71,47 @@ def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         yield connection
 
 
+def _open(connection: duckdb.DuckDBPyConnection, path: Path, name: str) -> None:
+    if not path.is_file():
+        raise WarehouseError(
+            f"There is no warehouse at {path}. Build one with `undercount refresh` or `undercount demo`, "
+            "or name another with --warehouse."
+        )
+    require_text(path.resolve())
+    try:
+        _attach_file_or_copy(connection, path.resolve(), name)
+    except duckdb.Error as error:
+        raise cannot_open(path, error) from None
+    require_known_format(connection, path)
+
+
+def _open_beside(connection: duckdb.DuckDBPyConnection, path: Path, name: str) -> None:
+    query = "select lower(unnest([database_name, schema_name])) from duckdb_schemas()"
+    if not re.fullmatch(r"\w+", name) or (name.lower(),) in connection.execute(query).fetchall():
+        raise WarehouseError(
+            f"{path} cannot be attached as {name!r}, which is taken or is not one word; "
+            "give it another name, as in --attach other=FILE."
+        )
+    if connection.execute("from duckdb_databases() where path = ?", [str(path.resolve())]).fetchall():
+        raise WarehouseError(f"{path} is open already; name another file with --attach.")
+    try:
+        _open(connection, path, name)
+    except WarehouseError as error:
+        raise WarehouseError(str(error).replace("with --warehouse", "with --attach")) from None
+
+
+def named(file: str | os.PathLike[str], name: str | None = None) -> tuple[str, Path]:
+    """An entry of ``others``. By default, what-if.duckdb is called what_if."""
+    path = Path(file).expanduser()
+    return re.sub(r"\W", "_", path.stem) if name is None else name, path
+
+
+def notices(connection: duckdb.DuckDBPyConnection, others: Iterable[tuple[str, Path]]) -> list[str]:
+    """What to say before a query's rows: which of its warehouses hold simulated data."""
+    own = [SIMULATED] if is_simulated(connection) else []
+    return own + [f"{SIMULATED} ({path})" for name, path in others if is_simulated(connection, name)]
+
+
 def require_text(path: Path) -> None:
     try:
         str(path).encode()
@@ -86,14 +122,14 @@ def require_text(path: Path) -> None:
         ) from None
 
 
-def attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
-    connection.execute(f"attach {literal(path)} as {CATALOG} (type duckdb, read_only); use {CATALOG}")
+def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str = CATALOG) -> None:
+    connection.execute(f'attach {literal(path)} as "{name}" (type duckdb, read_only); use "{name}"')
 
 
-def _attach_file_or_copy(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+def _attach_file_or_copy(connection: duckdb.DuckDBPyConnection, path: Path, name: str) -> None:
     """Read a copy if a writer has locked the file, or if the log beside it belongs to the one it replaced."""
     try:
-        attach(connection, path)
+        attach(connection, path, name)
         return
     except duckdb.Error as error:
         is_locked = any(text in str(error) for text in _LOCKED)
@@ -104,7 +140,7 @@ def _attach_file_or_copy(connection: duckdb.DuckDBPyConnection, path: Path) -> N
         with tempfile.TemporaryDirectory(prefix="undercount-", ignore_cleanup_errors=True) as folder:
             copy = Path(folder, path.name)
             snapshots.copy(path, copy, with_logs=is_locked)
-            attach(connection, copy)
+            attach(connection, copy, name)
     except OSError as error:
         raise WarehouseError(
             f"Another program is writing to {path}, and no copy could be made to read ({error}); "
@@ -144,8 +180,10 @@ def has_mart(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
     return has_table(connection, "marts", name)
 
 
-def is_simulated(connection: duckdb.DuckDBPyConnection) -> bool:
-    return connection.execute("select bool_or(is_simulated) from marts.regions").fetchall() == [(True,)]
+def is_simulated(connection: duckdb.DuckDBPyConnection, name: str | None = None) -> bool:
+    """``name`` is that of a warehouse attached beside the first."""
+    table = f'"{name}".marts.regions' if name else "marts.regions"
+    return connection.execute(f"select bool_or(is_simulated) from {table}").fetchall() == [(True,)]
 
 
 def fitted_countries(connection: duckdb.DuckDBPyConnection) -> list[str]:

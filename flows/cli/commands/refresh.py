@@ -5,6 +5,7 @@ import argparse
 from flows.cli import report
 from flows.refresh import refresh
 from flows.settings import Settings
+from flows.warehouse import runs
 from undercount._answers import warehouse
 
 FITS_FAILED = 3
@@ -20,5 +21,8 @@ def run(settings: Settings, arguments: argparse.Namespace) -> int:
         if answer := report.lead_answer(connection):
             report.say()
             report.print_answer(answer)
+        if arguments.assignments and (departures := runs.departures(connection)):
+            report.say()
+            report.say_paragraph(f"{departures} A later refresh needs the same --set to keep them.")
     report.print_closing(settings.warehouse, answer, outcome)
     return FITS_FAILED if outcome.failure and arguments.strict else 0

@@ -3,9 +3,11 @@
 import argparse
 import csv
 import json
+import re
 import shutil
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -20,26 +22,36 @@ from undercount._answers import warehouse
 
 def run(settings: Settings, arguments: argparse.Namespace) -> None:
     query = read_input() if arguments.query == "-" else arguments.query
-    with warehouse.read_only(settings.warehouse) as connection:
-        if warehouse.is_simulated(connection):
-            print(warehouse.SIMULATED, file=sys.stderr)
+    others = [_attached(text) for text in arguments.attach or ()]
+    with warehouse.read_only(settings.warehouse, others) as connection:
+        for notice in warehouse.notices(connection, others):
+            print(notice, file=sys.stderr)
         if not query.strip(" ;\n\t"):
             raise UserError("The query is empty; try 'show tables'.")
         try:
             WRITERS[arguments.format](connection.execute(query))
         except duckdb.PermissionException:
             raise UserError(
-                "A query here cannot read or write files; redirect --format csv to save one."
+                "A query here cannot read or write files; redirect --format csv to save one, "
+                "or read another warehouse with --attach."
             ) from None
         except duckdb.Error as error:
-            raise UserError(f"{error}{_remedy(error)}") from None
+            raise UserError(f"{error}{_remedy(error, others)}") from None
 
 
-def _remedy(error: duckdb.Error) -> str:
+def _attached(text: str) -> tuple[str, Path]:
+    parts = re.fullmatch(r"([^=/\\]+)=(.+)", text)
+    return (
+        warehouse.named(parts[2], parts[1]) if parts and not Path(text).is_file() else warehouse.named(text)
+    )
+
+
+def _remedy(error: duckdb.Error, others: list[tuple[str, Path]]) -> str:
     if "read-only mode" in str(error):
         return "\nThe warehouse is read-only here. To add a table of your own, open it in a DuckDB client."
     if isinstance(error, duckdb.CatalogException) and "Table with name" in str(error):
-        return "\nTo list the marts, query 'show tables'."
+        attached = (f" Those of {path} are named like {name}.marts.answers." for name, path in others)
+        return "\nTo list the marts, query 'show tables'." + "".join(attached)
     return ""
 
 

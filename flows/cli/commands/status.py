@@ -7,7 +7,7 @@ import duckdb
 
 from flows.cli import report
 from flows.settings import Settings
-from flows.warehouse import journal
+from flows.warehouse import journal, runs
 from undercount._answers import warehouse
 
 LISTED_SHORTFALLS = 40
@@ -32,6 +32,8 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             report.say(warehouse.SIMULATED)
         if failure:
             report.say(failure)
+        if departures := runs.departures(connection):
+            report.say(departures)
         # An earlier release kept no such record.
         if warehouse.has_table(connection, "meta", "failed_downloads"):
             for source, name, reason in connection.execute(
