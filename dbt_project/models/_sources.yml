@@ -9,7 +9,7 @@ sources:
       - name: census_population
         description: One row per region, vintage and year of the US Census Bureau's July population estimates.
       - name: surveys
-        description: One row per survey and kind of test that the user supplied. Usually empty.
+        description: One row per survey, kind of test and `age_group`, null for everyone, that the user supplied. Usually empty.
       - name: simulated_truth
         description: One row per region and date of a simulated epidemic. Empty on real data.
       - name: run_settings

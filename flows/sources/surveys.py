@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import pandas as pd
 
+from flows.reading.age_groups import ends, parse_age_groups, without_overlaps
 from flows.reading.checks import drop_repeats, note_unread_columns
 from flows.reading.dates import parse_dates
 from flows.reading.header import Header
@@ -37,24 +38,31 @@ _COLUMNS: dict[str, tuple[str, Callable[[Table, str], pd.Series]]] = {
     "is_adults_only": ("boolean", parse_flags),
 }
 TABLE = RawTable(
-    "surveys", {name: kind for name, (kind, _) in _COLUMNS.items()} | {"antibody_target": "varchar"}
+    "surveys",
+    {name: kind for name, (kind, _) in _COLUMNS.items()}
+    | {"antibody_target": "varchar", "age_group": "varchar"},
 )
 _REQUIRED = ("region", "kind", "start_date", "end_date", "positive_share")
 HEADER = Header(
     required=_REQUIRED,
     optional=tuple(name for name in TABLE.columns if name not in _REQUIRED),
-    aliases={"region": ("state",), "antibody_target": ("antigen", "antigen_target", "target_antigen")},
+    aliases={
+        "region": ("state",),
+        "antibody_target": ("antigen", "antigen_target", "target_antigen"),
+        "age_group": ("age_groups", "age_band", "age_range", "age_class", "age_category", "ages", "age"),
+    },
 )
 _MAX_SAMPLE_SIZE = 1_000_000_000
 _KEY = ["region", "survey", "kind"]
 _MOST_NAMED = 5
+# Groups that run from the first of these to the second hold nearly all adults, as in ``int_own_surveys``.
+_ADULT_YEARS = (20, 79)
 # The first day on which a survey could find vaccines' antibodies, as in ``int_surveys_listed``.
 VACCINE_ANTIBODIES_FROM = pd.Timestamp("2020-12-22")
 
 
 def parse(table: Table) -> pd.DataFrame:
     rows = pd.DataFrame({name: read(table, name) for name, (_, read) in _COLUMNS.items()})
-    rows = rows.fillna({"is_fitted": True, "is_random_sample": False})
     # A viral test's target is a gene or an antigen, which no vaccine affects.
     rows["antibody_target"] = parse_antibody_targets(
         table.where(rows["kind"] == "antibody"), "antibody_target"
@@ -63,10 +71,40 @@ def parse(table: Table) -> pd.DataFrame:
     rows["survey"] = rows["survey"].fillna((rows["series"] + " ").fillna("") + place_and_date)
     is_of_several = rows.groupby(_KEY)["antibody_target"].transform("nunique") > 1
     rows["survey"] += (" (" + rows["antibody_target"].where(is_of_several) + ")").fillna("")
+    survey = rows.groupby(_KEY).ngroup()
+    rows["age_group"] = parse_age_groups(table, "age_group", survey)
+    is_by_age = rows["age_group"].notna().groupby(survey).transform("any")
+    rows.update(_shared_traits(table, rows[is_by_age], survey))
+    rows = rows.fillna({"is_fitted": True, "is_random_sample": False})
     _require_consistent(table, rows)
     rows["sample_size"] = _sample_sizes(table, rows)
     note_unread_columns(table)
-    return drop_repeats(table, rows, key=_KEY)
+    key = [*_KEY, "age_group"] if is_by_age.any() else _KEY
+    lines = drop_repeats(table, rows.fillna({"age_group": "all ages"}), key).index
+    return rows.loc[without_overlaps(table, "age_group", rows.loc[lines, "age_group"], survey)]
+
+
+def _shared_traits(table: Table, rows: pd.DataFrame, survey: pd.Series) -> pd.DataFrame:
+    """What any row of a survey by age says of its design holds for them all."""
+    by_survey = rows.groupby(survey)
+    table.refuse(
+        rows["start_date"] > by_survey["end_date"].transform("min"),
+        "start_date",
+        "is after another age group of its survey ended; give each round a name of its own in survey",
+    )
+    table.refuse(
+        rows["age_group"].isna() & (rows["sample_size"] < by_survey["sample_size"].transform("max")),
+        "sample_size",
+        "is for all ages, yet below that of one age group; give the row's age_group, or remove it",
+    )
+    traits = by_survey[["series", "is_random_sample", "antibody_target"]].transform("first")
+    for name in traits.columns:
+        table.refuse(
+            rows[name] != traits[name],
+            name,
+            "differs between the age groups of one survey; give them the same",
+        )
+    return traits
 
 
 def _require_consistent(table: Table, rows: pd.DataFrame) -> None:
@@ -107,7 +145,9 @@ def _sample_sizes(table: Table, rows: pd.DataFrame) -> pd.Series:
 
 def foreseen(rows: pd.DataFrame, options: ReadOptions) -> list[str]:
     """What a refresh will say of these surveys, as far as their file alone can tell."""
-    late = rows[(rows["kind"] == "antibody") & (rows["end_date"] >= VACCINE_ANTIBODIES_FROM)]
+    late = rows[(rows["kind"] == "antibody") & (rows["end_date"] >= VACCINE_ANTIBODIES_FROM)].drop_duplicates(
+        _KEY
+    )
     target, notes = late["antibody_target"], []
     if len(explained := late[target.fillna(NUCLEOCAPSID) != NUCLEOCAPSID]):
         unless = "" if options.regions else ", unless the source owid shows that few had been vaccinated"
@@ -119,7 +159,47 @@ def foreseen(rows: pd.DataFrame, options: ReadOptions) -> list[str]:
         notes.append(no_target_note(untold))
     if not options.regions and len(national := rows[rows["region"] == NATION]):
         notes.append(f"No method will fit a survey of {NATION}, the states' total: {named(national)}.")
+    return notes + _foreseen_by_age(rows, options)
+
+
+def _foreseen_by_age(rows: pd.DataFrame, options: ReadOptions) -> list[str]:
+    notes, by_age = [], rows[rows["age_group"].notna()]
+    alone = rows[rows["age_group"].notna().groupby(rows.groupby(_KEY).ngroup()).transform("all")]
+    partial = alone.groupby(_KEY).filter(lambda its: not _covers_adults(its["age_group"]))
+    if len(pooled := alone.drop(partial.index).groupby(_KEY).filter(lambda its: len(its) > 1)):
+        notes.append(pooled_note(pooled.drop_duplicates(_KEY)))
+    if len(partial):
+        notes.append(some_ages_note(partial.drop_duplicates(_KEY)))
+    if len(viral := by_age[by_age["kind"] == "viral"]):
+        notes.append(f"Only antibodies are fitted by age, so not the viral results of: {named(viral)}.")
+    countryless = [region.code for region in options.regions if not region.country]
+    if len(unsure := by_age[by_age["region"].isin(countryless) & (by_age["kind"] == "antibody")]):
+        notes.append(
+            "Unless a table of ages has its region, or you give that region's country, "
+            f"no result by age will be fitted from: {named(unsure)}."
+        )
     return notes
+
+
+def _covers_adults(groups: pd.Series) -> bool:
+    youngest, oldest = zip(*sorted(map(ends, groups)), strict=True)
+    has_gap = any(start != end + 1 for end, start in zip(oldest, youngest[1:], strict=False))
+    return not has_gap and youngest[0] <= _ADULT_YEARS[0] and oldest[-1] >= _ADULT_YEARS[1]
+
+
+def pooled_note(rows: pd.DataFrame) -> str:
+    return (
+        f"{len(rows):,} survey(s) have no row for all ages, so their groups are pooled, "
+        f"by the region's people or else by their sample sizes: {named(rows)}."
+    )
+
+
+def some_ages_note(rows: pd.DataFrame) -> str:
+    return (
+        f"{len(rows):,} survey(s) cover only some ages, so no method takes its level from them: "
+        f"{named(rows)}. For that, add a row for all ages, or give groups with no gap from "
+        f"{_ADULT_YEARS[0]} or younger to {_ADULT_YEARS[1]} or older under one survey's name."
+    )
 
 
 def no_target_note(rows: pd.DataFrame) -> str:

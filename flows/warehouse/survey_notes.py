@@ -6,10 +6,18 @@ import duckdb
 
 from flows.sources import surveys
 
+_AGES_REMEDY = " Give a table of ages, or each region's country, or for US states the source census."
+
 
 def notes(connection: duckdb.DuckDBPyConnection) -> list[str]:
     """Nothing, unless the user has surveys of their own."""
-    return [*_built_in(connection), *_left_out(connection), *_on_trust(connection), *_renamed(connection)]
+    return [
+        *_built_in(connection),
+        *_left_out(connection),
+        *_by_age(connection),
+        *_on_trust(connection),
+        *_renamed(connection),
+    ]
 
 
 def _built_in(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
@@ -36,7 +44,7 @@ def _built_in(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
 
 def _left_out(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
     rows = connection.execute(
-        "from intermediate.int_surveys_left_out where not is_published order by all"
+        "from intermediate.int_surveys_left_out where not is_published and not is_of_some_ages order by all"
     ).df()
     for (is_general, reason), alike in rows.groupby(["is_for_every_method", "reason"]):
         each = "each " if len(alike) > 1 else ""
@@ -46,11 +54,37 @@ def _left_out(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
         )
 
 
+def _by_age(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    rows = connection.execute(
+        """
+        select region, survey, is_of_some_ages, count(*) as groups
+        from intermediate.int_own_surveys
+        inner join intermediate.int_own_results using (region, survey, kind)
+        where is_pooled
+        group by region, survey, kind, is_of_some_ages
+        order by all
+        """
+    ).df()
+    if len(pooled := rows[~rows["is_of_some_ages"] & (rows["groups"] > 1)]):
+        yield surveys.pooled_note(pooled)
+    if len(partial := rows[rows["is_of_some_ages"]]):
+        yield surveys.some_ages_note(partial)
+    rows = connection.execute("from intermediate.int_age_results where not is_published order by all").df()
+    for reason, alike in rows.groupby("reason"):
+        remedy = _AGES_REMEDY if "ages are unknown" in str(reason) else ""
+        each = "each " if len(alike) > 1 else ""
+        yield (
+            f"joint does not fit {len(alike):,} of your results by age, {each}because "
+            f"{reason}: {surveys.named(alike)}.{remedy} See left_out_reason in marts.surveys_by_age."
+        )
+
+
 def _on_trust(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
     rows = connection.execute(
         """
         from intermediate.int_surveys_listed
-        anti join intermediate.int_surveys_left_out using (region, survey, kind, is_published)
+        anti join (from intermediate.int_surveys_left_out where reason not like '%some ages')
+            using (region, survey, kind, is_published)
         where follows_vaccination and antibody_target is null
         order by all
         """

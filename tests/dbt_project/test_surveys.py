@@ -77,7 +77,7 @@ def adding(data):
 
 
 def notes(models):
-    models.build("int_surveys_left_out")
+    models.build("int_age_results")
     return "\n".join(survey_notes.notes(models.connection))
 
 

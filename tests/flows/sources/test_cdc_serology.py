@@ -99,6 +99,7 @@ def test_the_donors_of_2023_reach_joint_and_not_the_deconvolution(tmp_path):
     assert surveys["survey_date"].astype(str).tolist() == ["2022-05-16", "2023-11-15"]
     assert surveys["positive_share"].tolist() == [0.6, 0.88]
     assert models["int_antibody_observations"].empty
+    assert models["antibody_surveys"]["positive_share"].tolist() == [0.6, 0.88]
 
 
 def test_results_by_age_stand_beside_those_of_all_ages_and_never_for_them(tmp_path):

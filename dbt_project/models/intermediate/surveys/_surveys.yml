@@ -1,4 +1,12 @@
 models:
+  - name: int_own_results
+    description: The user's rows, with the `youngest` and `oldest` years of each age group. 120 ends an open group.
+
+  - name: int_own_surveys
+    description: >
+      One row per region, survey and kind of test of the user's. Where it has no result for all ages, its groups are
+      pooled. If they leave a gap or omit many adults it `is_of_some_ages`, and must not stand for the population.
+
   - name: int_built_in_surveys
     description: >
       One row per built-in small survey and kind of test, and none for simulated data or the user's own regions.
@@ -7,7 +15,7 @@ models:
 
   - name: int_surveys_listed
     description: >
-      One row per region, survey and kind of test in `marts.surveys`. `is_published` is false for the user's own.
+      One row per region, survey and kind of test in `marts.surveys`, or that `is_of_some_ages`. `is_published` is false for the user's own.
       `follows_vaccination` marks an antibody survey taken when enough people may have been vaccinated to matter,
       and `could_be_from_vaccines` those of them that measure an antibody which vaccines give.
 
@@ -16,9 +24,14 @@ models:
       One row per region, survey and kind of test that a method may fit, be checked against or be scored on.
       No flag is null. `survey_date` is the middle of the sampling.
 
+  - name: int_age_results
+    description: >
+      One row per result of an age group, the CDC's or the user's. `reason` says why joint does not fit it by age,
+      and `is_usable` that it may be fitted or scored.
+
   - name: int_age_surveys
     description: >
-      One row per antibody result of an age group, from `youngest` to `oldest` years; 120 ends an open group. The groups
+      One row per usable antibody result of an age group, from `youngest` to `oldest` years; 120 ends an open group. The groups
       of one series, region, site and date do not overlap, and that is their key in `int_joint_surveys`.
     data_tests:
       - one_row_per:
@@ -26,7 +39,7 @@ models:
 
   - name: int_surveys_left_out
     description: >
-      One row per region, survey and kind of test, the user's or a built-in small one, that joint does not fit.
+      One row per region, survey and kind of test, the user's or a built-in small one, that joint does not fit as a whole.
       `reason` is a clause that can follow "because". `is_for_every_method` says that no other method fits it either.
       `is_expected` says of the user's that leaving it out is what they asked for, or loses nothing.
 

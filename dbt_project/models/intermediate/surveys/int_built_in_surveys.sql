@@ -2,7 +2,7 @@ with published as (select * from {{ ref('published_surveys') }}),
 
 cited as (select * from {{ ref('validation_serosurveys') }}),
 
-supplied as (select * from {{ source('raw', 'surveys') }}),
+supplied as (select * from {{ ref('int_own_surveys') }} where not is_of_some_ages),
 
 settings as (select * from {{ ref('stg_run__settings') }}),
 

@@ -10,6 +10,8 @@ counts as (
 
 regions as (select * from {{ ref('int_regions') }}),
 
+ages as (select * from {{ ref('int_joint_ages') }}),
+
 settings as (select * from {{ ref('stg_run__settings') }}),
 
 totals as (
@@ -35,7 +37,9 @@ span as (select min(first_date) as first_date, max(last_date) as last_date from 
 surveys as (
     select *, true as is_kept from listed
     union all by name
-    select *, true as is_published from built_in where not is_repeated and (is_joint_only or not is_kept)
+    select *, true as is_published, false as is_of_some_ages
+    from built_in
+    where not is_repeated and (is_joint_only or not is_kept)
 ),
 
 reasons as (
@@ -55,6 +59,7 @@ reasons as (
             when region not in (select region from fitted_regions) then 'its region has too few reports'
             when survey_date < first_date then 'it is dated before the reports begin'
             when survey_date > last_date then 'it is dated after the reports end'
+            when is_of_some_ages then {{ some_ages_reason() }}
         end as joint_reason
     from surveys
     cross join settings
@@ -67,9 +72,14 @@ select
     kind,
     survey_date,
     coalesce(general_reason, joint_reason) as reason,
-    general_reason is not null as is_for_every_method,
+    general_reason is not null or is_of_some_ages as is_for_every_method,
     is_published,
-    not could_be_from_vaccines and (repeats_cdc or not is_fitted or is_after_run) as is_expected
+    not could_be_from_vaccines and (
+        repeats_cdc or not is_fitted or is_after_run
+        -- It is fitted by age.
+        or reason = {{ some_ages_reason() }} and kind = 'antibody' and region in (select region from ages)
+    ) as is_expected,
+    is_of_some_ages
 from reasons
 where reason is not null
 order by all

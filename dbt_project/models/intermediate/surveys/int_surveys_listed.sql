@@ -1,7 +1,7 @@
 {#- Priors and yardsticks go by these names. With `own_` before them too, no two of the user's become one. -#}
 {% set built_in_series = '(own_)*(donor(_2022|_areas)?|commercial(_early|_late)?|(small|fitted)_surveys)' -%}
 
-with supplied as (select * from {{ source('raw', 'surveys') }}),
+with supplied as (select * from {{ ref('int_own_surveys') }}),
 
 built_in as (select * from {{ ref('int_built_in_surveys') }}),
 
@@ -23,7 +23,7 @@ chosen as (
         false as is_published
     from supplied
     union all by name
-    select * exclude (is_joint_only, is_repeated, is_kept), true as is_published
+    select * exclude (is_joint_only, is_repeated, is_kept), true as is_published, false as is_pooled, false as is_of_some_ages
     from built_in
     where is_kept and not is_joint_only
 ),
@@ -38,9 +38,9 @@ first_doses as (
 judged as (
     select
         chosen.*,
-        kind = 'antibody'
-            -- The UK began the first mass vaccination on 8 December 2020.
-            and end_date >= date '2020-12-08' + {{ seroconversion_days() }}
+        -- The UK began the first mass vaccination on 8 December 2020.
+        kind = 'antibody' and end_date >= date '2020-12-08' + {{ seroconversion_days() }} as is_in_vaccine_era,
+        is_in_vaccine_era
             and coalesce(first_dose_share >= greatest(0.01, 0.15 * positive_share), true) as follows_vaccination
     from chosen
     asof left join first_doses on chosen.region = first_doses.region and end_date <= first_doses.date

@@ -30,7 +30,7 @@ models:
   - name: surveys
     description: >-
       One row per region, prevalence survey and kind of test: the user's surveys, and the built-in ones unless
-      the user's replace them.
+      the user's replace them. A survey of only some ages is in surveys_by_age instead.
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - name: survey
@@ -62,7 +62,7 @@ models:
       - name: is_random_sample
         description: True when people were drawn at random from the population.
       - name: is_adults_only
-        description: True when only adults were tested. Null when not given.
+        description: True when only adults were tested, as given or as its age groups show. Null when not known.
       - name: antibody_target
         description: spike, nucleocapsid, both or neutralising. Null when not known, and for a viral survey.
       - name: could_be_from_vaccines
@@ -71,6 +71,10 @@ models:
           matter. No method is then fitted to it, checked against it or scored on it.
       - name: left_out_reason
         description: Why joint does not fit the survey. Null when it does.
+      - name: is_pooled
+        description: >-
+          True when the survey was given only by age. Its groups are then weighted by the region's people, or by
+          their samples if its ages are unknown, and sample_size is that of a simple random sample as precise.
 
   - name: sources
     description: >-

@@ -1,4 +1,4 @@
-with surveys as (select * from {{ ref('int_surveys_listed') }}),
+with surveys as (select * from {{ ref('int_surveys_listed') }} where not is_of_some_ages),
 
 left_out as (select * from {{ ref('int_surveys_left_out') }}),
 
@@ -23,7 +23,8 @@ select
     is_adults_only,
     antibody_target,
     could_be_from_vaccines,
-    reason as left_out_reason
+    reason as left_out_reason,
+    is_pooled
 from surveys
 left join left_out using (region, survey, kind, is_published)
 cross join settings

@@ -1,6 +1,14 @@
-with observations as (select * from {{ ref('int_antibody_observations') }}),
+with earlier as (select * from {{ ref('int_antibody_observations') }}),
 
-settings as (select * from {{ ref('stg_run__settings') }})
+quarters as (select * from {{ ref('int_joint_surveys') }} where series = 'donor_2022'),
+
+settings as (select * from {{ ref('stg_run__settings') }}),
+
+observations as (
+    select * from earlier
+    union all by name
+    select region, series as survey, survey_date as date, sample_size, columns('^positive_share') from quarters
+)
 
 select
     region,
