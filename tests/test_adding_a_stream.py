@@ -20,7 +20,7 @@ from tests.flows.methods.in_process import fitted
 from tests.processes import python
 
 ROOT = Path(__file__).parents[1]
-MARTS = ("streams", "joint_streams", "joint_shares", "joint_sources", "fit_checks")
+MARTS = ("streams", "joint_streams", "joint_shares", "joint_sources", "fit_checks", "reports_weekly")
 DATA_TESTS = ("cleaning_conserves_final_totals", "repairs_explain_every_change")
 PEOPLE = {"A": 1_000_000, "B": 3_000_000}
 # Each stream's events per infection, and their delay in days.
@@ -90,6 +90,9 @@ def test_it_is_listed_cleaned_and_checked(tables):
         *PEOPLE,
         "ALL",
     }
+    weekly = tables["reports_weekly"].query("region == 'A'")["joint_others"].dropna()
+    fitted_calls = tables["joint_streams"].query("region == 'A' and stream == 'calls'")["reported"]
+    assert [each["calls"] for each in weekly] == list(fitted_calls) != []
     assert all(tables[name].empty for name in DATA_TESTS)
 
 

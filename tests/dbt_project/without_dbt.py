@@ -5,8 +5,9 @@ import duckdb
 from flows import dbt_in_memory
 from flows.dbt_in_memory import relation
 from flows.settings import Settings
-from flows.warehouse import raw
+from flows.warehouse import estimates, raw
 from flows.warehouse.tables import create_shared_tables
+from undercount._answers.warehouse import has_table
 
 
 class Models:
@@ -17,6 +18,9 @@ class Models:
         connection.execute("create schema if not exists intermediate")
 
     def build(self, name):
+        is_lacking = not has_table(self.connection, "estimates", "joint_streams")
+        if is_lacking and dbt_in_memory.reads(name, "estimates.joint_streams"):
+            estimates.create_tables(self.connection)
         dbt_in_memory.build(self.connection, name, self.built)
 
     def __getitem__(self, name):

@@ -9,8 +9,9 @@ with daily as (
 weekly as (
     select source, region, sum(days) as days {%- for count in counts %}, sum({{ count }}) as {{ count }}{% endfor %}
     from {{ ref('reports_weekly') }}
-    -- The WHO's reports have no days.
-    where source <> 'who'
+    -- The other rows are of reports that have no days.
+    semi join (select source, region, {{ week_ending('date') }} as week_ending from {{ ref('reports_daily') }})
+        using (source, region, week_ending)
     group by all
 )
 

@@ -24,9 +24,14 @@ models:
 
   - name: reports_weekly
     description: >-
-      One row per source, region and week, summed from reports_daily. A count is null when the week has no
-      report of it. The source who has the countries' cases and deaths, by week alone: its weeks end a day later, on
+      One row per source, region and week, with every stream that joint reads. Sources overlap, but each of the columns
+      named joint_ is filled in only one row of a region's week, so those can be summed over sources. Releases are the
+      newest, or those of --as-of. Counties are left out. A count is null when the week has no report of it, and a
+      total when its source gives none. The source who has the countries' cases and deaths, by week alone: its weeks end a day later, on
       Sunday, and a report after weeks without one takes them in.
+    data_tests:
+      - one_row_per:
+          arguments: {columns: [source, region, week_ending]}
     columns:
       - {name: source, description: '{{ doc("source") }}'}
       - {name: region, description: '{{ doc("region") }}'}
@@ -42,9 +47,25 @@ models:
       - {name: cumulative_deaths, description: '{{ doc("cumulative_deaths") }}'}
       - {name: cumulative_tests, description: '{{ doc("cumulative_tests") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
-      - {name: new_admissions, description: 'Hospital admissions in your own reports, after cleaning.'}
-      - {name: reported_new_admissions, description: 'The change in the total of admissions, as reported.'}
-      - {name: cumulative_admissions, description: 'Cleaned admissions to date.'}
+      - {name: new_admissions, description: 'Hospital admissions after cleaning. Null if data_repairs sets the week aside at step 5.'}
+      - {name: reported_new_admissions, description: 'Admissions as reported, or the change in their total.'}
+      - {name: cumulative_admissions, description: 'Cleaned admissions to date, in your own reports.'}
+      - {name: visit_share, description: 'The share of emergency visits that were for COVID-19, from 0 to 1.'}
+      - name: joint_cases
+        description: >-
+          The cases that joint read from this source, which are `reported` in joint_streams. Null if it took the week
+          from another source or from none, or has not estimated the region.
+          It includes any weeks without a report just before. It can differ from
+          new_cases, as when a total of a Sunday counts towards the week that has just ended.
+      - {name: joint_deaths, description: 'As joint_cases, for deaths.'}
+      - {name: joint_tests, description: 'The tests that joint read from this source, as a median of five weeks.'}
+      - name: joint_admissions
+        description: As joint_cases, for admissions. Where one source takes over from another, it may be scaled to make no step.
+      - {name: joint_visit_share, description: 'As joint_cases, for the share of emergency visits.'}
+      - name: joint_wastewater
+        description: The index of concentration that joint made from the region's samples of sewage. Its median is 1.
+      - name: joint_others
+        description: As joint_cases, for any other stream in `streams`, by its name, as in joint_others['calls'].
 
   - name: data_repairs
     description: >-
