@@ -1,17 +1,22 @@
 """The true course of the simulated epidemic, in each region, their sum and their counties."""
 
+import numpy as np
 import pandas as pd
 
 from flows.demo_files.scenario import Scenario
 from models_py.simulation.epidemic import Epidemic
+from models_py.simulation.people import followed
 
 
 def truth(scenario: Scenario) -> pd.DataFrame:
     counties = [county for of_region in scenario.counties.values() for county in of_region.values()]
-    return pd.concat(map(_rows, (*scenario.epidemics.values(), scenario.nation, *counties)))
+    states, nation = list(scenario.epidemics.values()), scenario.nation
+    people = {each.name: np.array(followed(each, scenario.seed)) for each in (*states, *counties)}
+    people[nation.name] = np.sum([people[state.name] for state in states], axis=0)
+    return pd.concat(_rows(each, *people[each.name]) for each in (*states, nation, *counties))
 
 
-def _rows(epidemic: Epidemic) -> pd.DataFrame:
+def _rows(epidemic: Epidemic, recently: np.ndarray, reinfected: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "region": epidemic.name,
@@ -22,5 +27,7 @@ def _rows(epidemic: Epidemic) -> pd.DataFrame:
             "ifr": epidemic.cumulative_ifr,
             "reinfections": epidemic.reinfections,
             "prevalence": epidemic.prevalence,
+            "recently_infected_share": recently / epidemic.population,
+            "reinfected_share": reinfected / epidemic.population,
         }
     )

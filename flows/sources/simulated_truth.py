@@ -10,7 +10,8 @@ from flows.reading.own_regions import parse_regions
 from flows.reading.table import Table
 from flows.sources.base import FileKind, RawTable, Source
 
-_OPTIONAL = ("reinfections", "prevalence")
+_SHARES = ("prevalence", "recently_infected_share", "reinfected_share")
+_OPTIONAL = ("reinfections", *_SHARES)
 _QUANTITIES = ("infections", "cumulative_infections", "reproduction_number", "ifr", *_OPTIONAL)
 TABLE = RawTable(
     "simulated_truth", {"region": "varchar", "date": "date", **dict.fromkeys(_QUANTITIES, "double")}
@@ -21,7 +22,7 @@ HEADER = Header(required=tuple(TABLE.columns)[: -len(_OPTIONAL)], optional=_OPTI
 def parse(table: Table) -> pd.DataFrame:
     rows = pd.DataFrame({"region": _regions(table), "date": parse_dates(table, "date")})
     for name in _QUANTITIES:
-        rows[name] = (parse_shares if name in ("ifr", "prevalence") else parse_reals)(table, name)
+        rows[name] = (parse_shares if name in ("ifr", *_SHARES) else parse_reals)(table, name)
     table.refuse(
         rows["reinfections"] > rows["infections"],
         "reinfections",

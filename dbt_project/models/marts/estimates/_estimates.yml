@@ -254,6 +254,18 @@ models:
         description: The week's estimate of that share, on its Wednesday only. Null for methods other than joint.
       - {name: prevalence_lower, description: '{{ doc("lower") }}'}
       - {name: prevalence_upper, description: '{{ doc("upper") }}'}
+      - name: true_recently_infected_share
+        description: The share of people infected in the 26 weeks to the day in the simulation. Null if the truth lacks it.
+      - name: true_reinfected_share
+        description: The share of people infected twice or more by the day in the simulation. Null if the truth lacks it.
+      - name: recently_infected_share
+        description: The week's estimate of true_recently_infected_share, on its Saturday only. Null for methods other than joint.
+      - {name: recently_infected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: recently_infected_share_upper, description: '{{ doc("upper") }}'}
+      - name: reinfected_share
+        description: The week's estimate of true_reinfected_share, on its Saturday only. Null for methods other than joint.
+      - {name: reinfected_share_lower, description: '{{ doc("lower") }}'}
+      - {name: reinfected_share_upper, description: '{{ doc("upper") }}'}
 
   - name: methods
     description: >-

@@ -44,7 +44,9 @@ estimated as (
     anti join days using (method, region)
 ),
 
-midweeks as (select method, region, week_ending - 3 as date, columns('^prevalence') from weeks)
+midweeks as (select method, region, week_ending - 3 as date, columns('^prevalence') from weeks),
+
+saturdays as (select method, region, week_ending as date, columns('^(recently_infected|reinfected)_share') from weeks)
 
 select
     method,
@@ -71,9 +73,13 @@ select
     estimated.ever_infected_share_lower,
     estimated.ever_infected_share_upper,
     counted.prevalence as true_prevalence,
-    midweeks.* exclude (method, region, date)
+    midweeks.* exclude (method, region, date),
+    counted.recently_infected_share as true_recently_infected_share,
+    counted.reinfected_share as true_reinfected_share,
+    saturdays.* exclude (method, region, date)
 from counted
 inner join summaries using (method, region)
 left join estimated using (method, region, date)
 left join midweeks using (method, region, date)
+left join saturdays using (method, region, date)
 order by method, region, date
