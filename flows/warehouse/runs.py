@@ -128,7 +128,8 @@ def settings_of_fits(connection: duckdb.DuckDBPyConnection) -> list[tuple[str, d
 
 def _bearing_on(method: str, text: str) -> dict[str, Any]:
     """From a run's record of its settings, under names like ``joint.drift``."""
-    owners, values = {table: each.name for each in METHODS.values() for table in each.settings}, {}
+    owners = {table: each.name for each in METHODS.values() for table in each.settings}
+    values: dict[str, Any] = {}
     for name, value in json.loads(text).items():
         if owners.get(name) == method:
             values |= {f"{name}.{entry}": each for entry, each in value.items()}

@@ -24,8 +24,9 @@ SURVEY = {
     "sample_size": "3605",
 }
 TRUTH = (
-    "region,date,infections,cumulative_infections,reproduction_number,ifr,reinfections,prevalence\n"
-    "09001,2020-03-01,2,3,1.5,0.007,0,0.001\nUS,2020-03-01,2.5,10,,0.007,0.5,0.002\n"
+    "region,date,infections,cumulative_infections,reproduction_number,ifr,reinfections,prevalence,"
+    "recently_infected_share,reinfected_share\n"
+    "09001,2020-03-01,2,3,1.5,0.007,0,0.001,0.1,0\nUS,2020-03-01,2.5,10,,0.007,0.5,0.002,0.2,0.01\n"
 )
 
 
