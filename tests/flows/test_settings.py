@@ -131,9 +131,13 @@ def test_an_assumption_is_tried_and_compared_as_the_manual_says(quick_refresh, t
     Path("simulate.py").write_bytes((ROOT / "examples" / "own-data" / "simulate.py").read_bytes())
     python("simulate.py", cwd=tmp_path)
     Path("undercount.toml").write_text("data = 'data'\nmethods = ['joint']\n[joint]\ndraws = 100\nfolds = 2")
-    quick_refresh(tmp_path)
-    first = Path("undercount.duckdb").read_bytes()
     assert "joint.draws = 100, joint.drift = 2, " in quick_refresh(tmp_path, *refresh[1:]).stdout
+    assert not Path("undercount.duckdb").exists()
+    # A copy that goes back to the usual settings serves as the first warehouse, which saves a refresh.
+    tried = Path("what-if.duckdb").read_bytes()
+    Path("undercount.duckdb").write_bytes(tried)
+    again = quick_refresh(tmp_path).stdout
+    assert "Refitted with other settings than before: joint.drift from 2 to 1.\n" in again
 
     assert main([*sql, "--format", "csv"]) == 0
     out, err = capsys.readouterr()
@@ -159,9 +163,7 @@ def test_an_assumption_is_tried_and_compared_as_the_manual_says(quick_refresh, t
     ]:
         assert main(["sql", query, "--attach", attached]) == 1
         assert message in capsys.readouterr().err
-    assert Path("undercount.duckdb").read_bytes() == first
+    assert Path("what-if.duckdb").read_bytes() == tried
 
     assert main(["status", "--warehouse", "what-if.duckdb"]) == 0
     assert "joint.drift = 2" in capsys.readouterr().out
-    again = quick_refresh(tmp_path, "--warehouse", "what-if.duckdb").stdout
-    assert "Refitted with other settings than before: joint.drift from 2 to 1.\n" in again
