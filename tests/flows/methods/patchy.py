@@ -63,6 +63,7 @@ def random_surveys(rng, regions, days):
             "is_random_sample": rng.random(count) < 0.5,
             "is_adults_only": rng.random(count) < 0.5,
             "antibody_target": rng.choice(["anti-N", "N", "spike", "unknown"], count),
+            "age_group": rng.choice(["all", "18+", "0-17", "5+", "90+"], count),
         }
     )
     # A survey needs its size or its interval, and rows without names must differ in something else.
