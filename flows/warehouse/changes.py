@@ -10,7 +10,7 @@ import duckdb
 
 from flows.catalogue import JOINT
 from flows.sources import SOURCES
-from flows.warehouse import counties, history, runs
+from flows.warehouse import assumed, counties, history
 from undercount._answers.countries import WORLD
 from undercount._answers.history import latest_run
 from undercount._answers.warehouse import fitted_countries
@@ -110,7 +110,7 @@ class Holdings:
                 *(names(f"select distinct region from raw.{t}") for t in published)
             ),
             countries=set(fitted_countries(connection)),
-            settings=runs.settings_of_fits(connection),
+            settings=assumed.settings_of_fits(connection),
         )
 
 
@@ -138,7 +138,7 @@ def _settings(before: Holdings, after: Holdings) -> Iterator[str]:
         f"{name} from {was} to {now}"
         for (method, old, regions), (other, new, others) in product(before.settings, after.settings)
         if method == other and not regions.isdisjoint(others)
-        for name, was, now in runs.differences(old, new)
+        for name, was, now in assumed.differences(old, new)
     }
     if changed:
         yield f"Refitted with other settings than before: {some_of(sorted(changed))}."

@@ -5,7 +5,7 @@ import argparse
 from flows.cli import report
 from flows.refresh import refresh
 from flows.settings import Settings
-from flows.warehouse import runs
+from flows.warehouse import assumed
 from undercount._answers import warehouse
 
 FITS_FAILED = 3
@@ -21,7 +21,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> int:
         if answer := report.lead_answer(connection):
             report.say()
             report.print_answer(answer)
-        if arguments.assignments and (departures := runs.departures(connection)):
+        if arguments.assignments and (departures := assumed.departures(connection)):
             report.say()
             report.say_paragraph(f"{departures} A later refresh needs the same --set to keep them.")
     report.print_closing(settings.warehouse, answer, outcome)

@@ -7,7 +7,7 @@ import duckdb
 
 from flows.cli import report
 from flows.settings import Settings
-from flows.warehouse import journal, runs
+from flows.warehouse import assumed, journal
 from undercount._answers import warehouse
 
 LISTED_SHORTFALLS = 40
@@ -32,7 +32,7 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
             report.say(warehouse.SIMULATED)
         if failure:
             report.say(failure)
-        if departures := runs.departures(connection):
+        if departures := assumed.departures(connection):
             report.say(departures)
         # An earlier release kept no such record.
         if warehouse.has_table(connection, "meta", "failed_downloads"):
