@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.joint.simulated import CALENDAR
 from flows.methods import joint, joint_world
 from flows.methods.base import JobFailed, Run
 from flows.reuse.job_cache import job_key
@@ -15,6 +16,7 @@ from models_py.joint.settings import JointSettings
 from models_py.joint.tables import mode_and_draws
 from models_py.results import no_estimates
 from models_py.world import validation
+from models_py.world.total import world_tables
 from tests import made_world
 from tests.dbt_project.without_dbt import cleaned
 from tests.flows.methods.in_process import fitted, inputs_of
@@ -191,6 +193,19 @@ def test_the_worlds_people_are_its_countries_even_after_one_has_ended(made, esti
     last = lately["ESP"].last_valid_index()
     assert of_spain[last] == pytest.approx(lately["ESP"][last], rel=0.01)
     assert of_spain[last + pd.Timedelta(weeks=13)] > 0 == of_spain[last + pd.Timedelta(weeks=26)]
+
+
+def test_a_country_that_is_a_total_gives_the_world_its_members_people(run_of, fits):
+    parts = ("BRA", "NZL")
+    total = replace(fits["US"], diagnostics=replace(fits["US"].diagnostics, members=parts))
+    national = run_of().inputs["country_surveys"]
+
+    def people(members):
+        tables, _ = world_tables(members, national, CALENDAR, JointSettings(), 0, fits)
+        shares = tables["weekly"].query("quantity == 'recently_infected_share'")["estimate"]
+        return shares.to_numpy()[:100] * tables["summary"]["population"][0]
+
+    np.testing.assert_allclose(people([total]), people([fits[name] for name in parts]), rtol=1e-5, atol=1)
 
 
 def test_naming_regions_changes_no_number(estimate, fits):

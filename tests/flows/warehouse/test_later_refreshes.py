@@ -31,7 +31,7 @@ flows.methods.bias_analysis.melded_scenarios = lambda run: 1 / 0
 sys.exit(main())
 """
 KEPT = {
-    "answers": "region, week_ending, method, columns('^(people_|ever_|cumulative_)?infect'), cumulative_cases",
+    "answers": "region, week_ending, method, columns('^(people|ever|infect|cumulative_i)'), cumulative_cases",
     "joint_draws": "region, draw, week_ending, infections",
     "joint_streams": "region, stream, week_ending, expected",
     "bias_daily": "region, date, same_day_infections",
