@@ -74,17 +74,11 @@ def repairs(region: str) -> pd.DataFrame:
 
 def antibody_surveys(region: str) -> pd.DataFrame:
     """The CDC's rounds and the small surveys, each dated to the middle of its sampling."""
-    later_donors = """
-        union all by name
-        select distinct 'Blood donors' as kind, survey, survey_date as date, positive_share, sample_size
-        from marts.survey_predictions
-        where region = $1 and series = 'donor_2022'
-    """
     of_infections = "and not could_be_from_vaccines" if has("surveys", "could_be_from_vaccines") else ""
     return query(
         f"""
         select
-            if(survey = 'donor', 'Blood donors', 'Laboratories') as kind, survey, date,
+            if(survey like 'donor%', 'Blood donors', 'Laboratories') as kind, survey, date,
             columns('^positive_share'), interval_level, sample_size
         from marts.antibody_surveys
         where region = $1
@@ -94,7 +88,6 @@ def antibody_surveys(region: str) -> pd.DataFrame:
             columns('^positive_share'), interval_level, sample_size
         from marts.surveys
         where region = $1 and surveys.kind = 'antibody' {of_infections}
-        {later_donors if has("survey_predictions") else ""}
         order by kind, date
         """,
         region,

@@ -207,7 +207,8 @@ def variants() -> None:
 def antibodies() -> None:
     region = method_page.pick_region(METHOD, "reporting_ratios")
     weeks, days = region_rows("seroprevalence", region), region_rows("reporting_ratios", region)
-    has_cdc_surveys = not query("select 1 from marts.antibody_surveys where region = ?", region).empty
+    fitted = "select 1 from marts.antibody_surveys where region = ? and survey <> 'donor_2022'"
+    has_cdc_surveys = not query(fitted, region).empty
     surveys = SURVEYS if has_cdc_surveys else OWN_SURVEYS
     results = weeks.rename(columns=surveys).melt("date", list(surveys.values()), "survey", "positive_share")
     charts.show(
