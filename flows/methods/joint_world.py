@@ -181,6 +181,6 @@ def _total(run: Run, region: str, population: float, fits: Mapping[str, Fit]) ->
     if diagnostics.status == "failed":
         return Fit(region, diagnostics)
     calendar = Calendar.of(run.inputs["calendar"])
-    tables, why = world_tables(members, _national(run), calendar, run.settings.joint, run.settings.seed)
+    tables, why = world_tables(members, _national(run), calendar, run.settings.joint, run.settings.seed, fits)
     diagnostics = replace(diagnostics, reason=why, draws=members[0].diagnostics.draws)
     return Fit(region, diagnostics, tables, expects_undercount=True, allows_for_steps=True)

@@ -22,7 +22,7 @@ def world_tables(
     calendar: Calendar,
     settings: JointSettings,
     seed: int,
-    fits: Mapping[str, Fit] | None = None,
+    fits: Mapping[str, Fit],
 ) -> tuple[dict[str, pd.DataFrame], str]:
     """Its tables, and why they end. A country whose own estimates have ended adds no more infections.
 
@@ -42,7 +42,7 @@ def world_tables(
         own = weeks.get_indexer(rows["week_ending"])
         infections[own] += mode_and_draws(fit.tables, "infections")
         first[own] += mode_and_draws(fit.tables, "first_infections")
-        for part in [fits[name] for name in fit.diagnostics.members if fits] or [fit]:
+        for part in [fits[name] for name in fit.diagnostics.members] or [fit]:
             padded = np.zeros_like(infected)
             padded[:, own] = [
                 mode_and_draws(part.tables, name) for name in ("infections", "first_infections")
