@@ -120,7 +120,7 @@ class Surveyed:
             whose = f"its {regions}' {national}" if is_total else f"its own {national}"
             return f"The level in {{it}} rests on {_described(own, whose.strip())}.{rest}"
         if basis == ASSUMED:
-            dates = f"those of {{it}} are from {_span(own)}" if len(own) else "{it} has none of its own"
+            dates = f"those of {{it}} are from {span_of(own)}" if len(own) else "{it} has none of its own"
             none = "Few national surveys, if any, are" if self.are_national else "No survey is"
             return (
                 f"{none} within {REACH_WEEKS} weeks of this date ({dates}), so the level "
@@ -132,7 +132,7 @@ class Surveyed:
                 f"for this week, so their level is borrowed from the surveys of {others}."
             )
         lack = (
-            f"The {national}surveys of {{it}} are from {_span(own)}"
+            f"The {national}surveys of {{it}} are from {span_of(own)}"
             if len(own)
             else f"No {national}survey of {{it}} was fitted"
         )
@@ -153,10 +153,10 @@ def _described(results: pd.DataFrame, whose: str) -> str:
         sampled = f"{'all' if random == count else random} of them from random samples"
     else:
         sampled = "none of them known to be from a random sample"
-    return f"{_counted(count, 'result')} of {whose} {kinds} surveys ({_span(results)}), {sampled}"
+    return f"{_counted(count, 'result')} of {whose} {kinds} surveys ({span_of(results)}), {sampled}"
 
 
-def _span(results: pd.DataFrame) -> str:
+def span_of(results: pd.DataFrame) -> str:
     dates = results["survey_date"]
     return " to ".join(dict.fromkeys(f"{day:%B %Y}" for day in (dates.min(), dates.max())))
 

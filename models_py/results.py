@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 
 Status = Literal["ok", "warning", "failed", "skipped"]
@@ -94,6 +95,12 @@ def ratio(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
 def with_bounds(name: str, interval: np.ndarray, suffix: str = "") -> dict[str, np.ndarray]:
     """Name three rows (estimate, lower, upper) as the columns of a method's own table."""
     return dict(zip((name, f"{name}_lower{suffix}", f"{name}_upper{suffix}"), interval, strict=True))
+
+
+def as_lists(rows: np.ndarray) -> pd.arrays.ArrowExtensionArray:
+    """A column with a list for each of these rows, which is stored without a Python object for each."""
+    starts = pa.array(np.arange(len(rows) + 1) * rows.shape[1], pa.int32())
+    return pd.arrays.ArrowExtensionArray(pa.ListArray.from_arrays(starts, rows.ravel()))
 
 
 def median_and_interval(draws: np.ndarray, level: float) -> np.ndarray:

@@ -141,6 +141,14 @@ sources:
               arguments: {columns: [method, region, quantity]}
       - name: joint_draws
         description: One row per region, posterior draw and week.
+      - name: joint_county_draws
+        description: For some of each county's weeks, how its share of its state's infections departs from the estimate's, by draw.
+      - name: joint_ages
+        description: One row per region, age group and week.
+      - name: joint_age_draws
+        description: One row per region, age group and week, with a list of its people ever infected in each draw.
+      - name: joint_age_predictions
+        description: One row per survey result by age, predicted without its region's surveys.
       - name: joint_streams
         description: One row per region, stream and report, with what the fit expects of it.
       - name: joint_forecasts

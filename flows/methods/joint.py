@@ -1,5 +1,6 @@
 """The joint model: one job for all regions, and one for each fold of its cross-validation."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
@@ -20,6 +21,7 @@ from flows.methods.regions import (
 )
 from models_py.checks.evidence import Assumptions
 from models_py.joint import validation
+from models_py.joint.ages.data import AgeData
 from models_py.joint.assumptions import REVISED_WEEKS, VISITS_A_HEAD, age_ifrs, rough_age_ifrs
 from models_py.joint.calendar import Calendar
 from models_py.joint.calibration import Calibration
@@ -35,7 +37,7 @@ from models_py.world.fit import fit_countries
 
 # A region needs this many reports above zero, of any streams.
 LEAST_REPORTS = 3
-Folds = list[tuple[list[str], Pending[pd.DataFrame]]]
+Folds = list[tuple[list[str], Pending[dict[str, pd.DataFrame]]]]
 
 QUERIES = {
     **REGION_QUERIES,
@@ -59,6 +61,7 @@ QUERIES = {
     """,
     "covariates": "select * from intermediate.int_joint_covariates order by all",
     "surveys": "select * from intermediate.int_joint_surveys order by all",
+    "age_surveys": "select * from intermediate.int_age_surveys order by all",
     "calendar": "select kind, name, first_date, last_date from seeds.epidemic_calendar order by all",
     "ages": "select * from intermediate.int_joint_ages order by all",
     checks.STEPS: checks.QUERIES[checks.STEPS],
@@ -101,7 +104,26 @@ QUERIES = {
     """,
 }
 TABLES = {
-    "draws": {"draw": "smallint", "week_ending": "date", "infections": "float", "first_infections": "float"},
+    "draws": {
+        "draw": "smallint",
+        "week_ending": "date",
+        **dict.fromkeys(("infections", "first_infections", "days_positive"), "float"),
+    },
+    "county_draws": {"week_ending": "date", "departures": "tinyint[]"},
+    "ages": {
+        "age_group": "varchar",
+        "week_ending": "date",
+        **doubles("population", *bounded("people_infected")),
+        "caveat": "varchar",
+        "is_converged": "boolean",
+    },
+    "age_draws": {"age_group": "varchar", "week_ending": "date", "people_infected": "integer[]"},
+    "age_predictions": {
+        **dict.fromkeys(("series", "site", "age_group"), "varchar"),
+        "survey_date": "date",
+        **dict.fromkeys(("youngest", "oldest", "fold"), "integer"),
+        **doubles("positive_share", *bounded("predicted_share"), "all_ages_share", "interval_level"),
+    },
     "streams": {
         "stream": "varchar",
         "week_ending": "date",
@@ -161,7 +183,8 @@ def joint_data(run: Run, regions: Collection[str]) -> JointData:
         str(region): Calibration.of(rows, of_countries[rows["country"].iloc[0]], data.weeks[-1])
         for region, rows in run.inputs["calibrations"].groupby("region")
     }
-    return data.with_steps(run.inputs[checks.STEPS]).with_calibrations(calibrations)
+    ages = AgeData.of(run.inputs["age_surveys"], run.inputs["ages"], table.index)
+    return data.with_steps(run.inputs[checks.STEPS]).with_calibrations(calibrations).with_ages(ages)
 
 
 def fitted_together(run: Run, reporting: Collection[str]) -> list[str]:
@@ -207,20 +230,23 @@ def submit_folds(run: Run, data: JointData) -> Folds:
 
 
 def with_predictions(whole: JointFit, folds: Folds) -> dict[str, Fit]:
-    fits, parts = dict(whole.fits), [] if whole.predictions is None else [whole.predictions]
+    fits, parts = dict(whole.fits), defaultdict(list)
+    if whole.predictions is not None:
+        parts["survey_predictions"].append(whole.predictions)
     for number, (regions, job) in enumerate(folds, start=1):
         try:
-            parts.append(job.result().assign(fold=number))
+            for name, rows in job.result().items():
+                parts[name].append(rows.assign(fold=number))
         except JobFailed as failure:
             check = Check(
                 "cross_validated", False, f"Its surveys could not be predicted without them. {failure}"
             )
             fits |= {region: fits[region].with_checks(check) for region in regions}
-    for region, rows in pd.concat(parts, ignore_index=True).groupby("region") if parts else ():
-        if (fit := fits.get(str(region))) is None:
-            continue
-        rows = rows.drop(columns="region").reset_index(drop=True)
-        fits[fit.region] = replace(fit, tables={**fit.tables, "survey_predictions": rows})
+    for name, frames in parts.items():
+        for region, rows in pd.concat(frames, ignore_index=True).groupby("region"):
+            if fit := fits.get(str(region)):
+                rows = rows.drop(columns="region").reset_index(drop=True)
+                fits[fit.region] = replace(fit, tables={**fit.tables, name: rows})
     return fits
 
 

@@ -9,6 +9,7 @@ from scipy.sparse.linalg import spsolve
 
 from models_py.basis import Grounds
 from models_py.joint.calendar import Calendar
+from models_py.joint.county_draws import kept_departures
 from models_py.joint.course import Course, Draws, little_moved, within_bounds
 from models_py.joint.data import JointData
 from models_py.joint.fit import Parent, converged
@@ -86,6 +87,7 @@ def fit_counties(counties: Counties, parent: Parent, settings: JointSettings, se
         _doubt_the_cap(weekly, course, state_lower)
         tables = headline_tables(course, grounds[county], _rounded(weekly))
         tables["weekly"] = tables["weekly"].astype({"quantity": "category", "days": np.int8})
+        tables["county_draws"] = kept_departures(course.infections, parent.infections, parent.grounds.weeks)
         fit = Fit(county, diagnostics, tables, part_of=counties.state)
         fits.append(fit.with_checks(Check("own_reports", is_own, detail), *checks))
     return fits

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from models_py.basis import surveys_end
+from models_py.joint.ages.data import AgeData
 from models_py.joint.calendar import Calendar
 from models_py.joint.calibration import Calibration
 from models_py.streams import STREAMS
@@ -39,6 +40,8 @@ class JointData:
         One row a result, with the columns of ``intermediate.int_joint_surveys``.
     steps
         ``region``, ``stream`` and the ``date`` from which it is counted in another way.
+    ages
+        The surveys by age, if there are any. They share out the infections, and do not set their level.
     """
 
     regions: pd.DataFrame
@@ -48,6 +51,7 @@ class JointData:
     weeks: pd.DatetimeIndex
     calendar: Calendar
     steps: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["region", "stream", "date"]))
+    ages: AgeData | None = None
 
     def __post_init__(self) -> None:
         if unknown := sorted(set(self.counts["stream"].unique()) - STREAMS.keys()):
@@ -73,7 +77,7 @@ class JointData:
                 max(first, calendar.days["first week"]), counts["week_ending"].max(), freq="7D"
             )
         covariates, surveys = (rows[rows["region"].isin(regions.index)] for rows in (covariates, surveys))
-        surveys = surveys[surveys["survey_date"].between(weeks[0], weeks[-1] + 3 * WEEK)]
+        surveys = surveys[_within(surveys, weeks)]
         return replace(
             cls.of_counts(regions, counts, weeks, calendar),
             covariates=covariates[covariates["week_ending"].isin(weeks)].reset_index(drop=True),
@@ -95,7 +99,10 @@ class JointData:
     def through(self, last: pd.Timestamp) -> Self:
         tables = self.regions, self.counts, self.covariates, self.surveys
         weeks = self.weeks[self.weeks <= last]
-        return self.of(*tables, weeks, calendar=self.calendar).with_steps(self.steps)
+        return self.of(*tables, weeks, calendar=self.calendar).with_steps(self.steps).with_ages(self.ages)
+
+    def with_ages(self, ages: AgeData | None) -> Self:
+        return replace(self, ages=ages and ages.keeping(_within(ages.results, self.weeks)))
 
     def with_steps(self, steps: pd.DataFrame) -> Self:
         is_within = steps["region"].isin(self.regions.index) & (
@@ -197,6 +204,10 @@ def runs(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For runs of these lengths laid end to end: each entry's run, and its place in that run."""
     run = np.repeat(np.arange(len(lengths)), lengths)
     return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
+def _within(surveys: pd.DataFrame, weeks: pd.DatetimeIndex) -> pd.Series:
+    return surveys["survey_date"].between(weeks[0], weeks[-1] + 3 * WEEK)
 
 
 def _in_order(rows: pd.DataFrame, regions: pd.DataFrame, *keys: str) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from models_py.basis import Grounds, Surveyed, no_survey
+from models_py.joint.ages.fit import Ages
 from models_py.joint.borrowing import soundly_borrowed
 from models_py.joint.calibration import CALIBRATED, calibrated
 from models_py.joint.course import Course, Draws
@@ -134,6 +135,12 @@ def fit_together(
                 whole, all_sums = running.pop(total)
                 fit = as_fit(total, whole, all_sums.table(data.weeks, whole.population))
                 summed[total] = replace(fit, diagnostics=replace(fit.diagnostics, seconds=None))
+
+    if data.ages:
+        first = {region: mode_and_draws(fit.tables, "first_infections") for region, fit in fits.items()}
+        for region, tables in Ages(data.ages, posterior.mode, settings, seed).tables(first, totals).items():
+            group = summed if region in totals else fits
+            group[region] = replace(group[region], tables={**group[region].tables, **tables})
 
     unfitted = ~data.surveys["is_fitted"].to_numpy(bool)
     predicted = predictions(posterior, unfitted, seed, "unfitted") if unfitted.any() else None

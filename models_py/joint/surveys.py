@@ -116,19 +116,17 @@ class Surveys:
         self.immunity = Immunity.of(data, settings)
         self.offset = _adult_offsets(rows, position)
 
-        lengths = np.clip(np.ceil(position).astype(int) + 1, 1, layout.weeks)
-        self.starts, self.weeks = np.append(0, np.cumsum(lengths)), lengths.max()
-        self.row, self.entry_week = runs(lengths)
+        self.starts, self.row, self.entry_week, days = _entries(position, layout.weeks)
+        self.weeks, is_viral = self.entry_week.max() + 1, self.is_viral[self.row]
         self.entry_place = layout.place(self.region[self.row], self.entry_week)
-        days, is_viral = 7 * (position[self.row] - self.entry_week), self.is_viral[self.row]
         self.viral = sparse.csr_array(
             (np.where(is_viral, testing_positive(days), 0), self.entry_place, self.starts),
             (len(rows), layout.size),
             copy=True,
         )
         self.viral.eliminate_zeros()
-        self.converted = np.where(is_viral, 0, settings.sensitivity * assumed.SEROCONVERSION.reached(days))
-        self.years_waning = np.clip(days + 7 - assumed.SEROCONVERSION.mean_days, 0, 7) / 365
+        converted, self.years_waning = _conversion(days, settings)
+        self.converted = np.where(is_viral, 0, converted)
 
         bias, waning, false = [], [], []
         for each in series:
@@ -188,6 +186,31 @@ class Surveys:
             information=fitted * information_per_person(share),
             noise_share=(1 - size / self.sample_size) * self.is_fitted,
         )
+
+
+def _entries(position: np.ndarray, weeks: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Where each result's entries start; and each entry's result, its week, and the days since that week."""
+    lengths = np.clip(np.ceil(position).astype(int) + 1, 1, weeks)
+    row, week = runs(lengths)
+    return np.append(0, np.cumsum(lengths)), row, week, 7 * (position[row] - week)
+
+
+def _conversion(days: np.ndarray, settings: JointSettings) -> tuple[np.ndarray, np.ndarray]:
+    """By entry: the share of its infected who have antibodies by the survey, and its years of waning."""
+    timing = assumed.SEROCONVERSION
+    return settings.sensitivity * timing.reached(days), np.clip(days + 7 - timing.mean_days, 0, 7) / 365
+
+
+def antibody_shares(
+    data: JointData, infections: np.ndarray, rows: pd.DataFrame, settings: JointSettings
+) -> np.ndarray:
+    """What surveys of all ages would find without bias, from ``infections`` a head by region and week."""
+    starts, _, _, days = _entries(data.position(rows["survey_date"]), len(data.weeks))
+    immunity, region = Immunity.of(data, settings), data.regions.index.get_indexer(rows["region"])
+    waning = rows["waning_per_year"].astype(float).fillna(assumed.WANING_PER_YEAR).to_numpy(copy=True)
+    weekly = histories(infections, immunity.risks, immunity.kept)
+    found = antibodies(starts, region, *_conversion(days, settings), waning, immunity.kept, weekly)[0]
+    return np.asarray(found + assumed.FALSE_POSITIVES["antibody"])
 
 
 def viral_days(data: JointData, layout: Layout, dates: pd.DatetimeIndex) -> list[Term]:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
 from models_py.basis import Grounds
+from models_py.joint.assumptions import VIRAL_DAYS
 from models_py.joint.calendar import Calendar
 from models_py.joint.course import MOST_MOVED, Course
 from models_py.joint.present import chances_rising, generation_ratios, prevalences, reproduction_numbers
@@ -148,11 +149,13 @@ def _daily(
 def _kept_draws(course: Course, weeks: pd.DatetimeIndex, count: int) -> pd.DataFrame:
     infections, first = course.infections[:, 1 : 1 + count], course.first_infections[:, 1 : 1 + count]
     kept = infections.shape[1]
+    days = VIRAL_DAYS * np.broadcast_to(course.viral_days, course.infections.shape)[:, 1 : 1 + count]
     return pd.DataFrame(
         {
             "draw": np.arange(kept, dtype=np.int16).repeat(len(weeks)),
             "week_ending": np.tile(weeks, kept),
             "infections": infections.T.ravel(),
             "first_infections": first.T.ravel(),
+            "days_positive": days.T.ravel().astype(np.float32),
         }
     )

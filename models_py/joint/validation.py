@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from models_py.joint.ages.fit import Ages
 from models_py.joint.data import WEEK, JointData
 from models_py.joint.evidence import TAILS
 from models_py.joint.model import joint_model
@@ -37,11 +38,25 @@ def up_to_surveys(data: JointData) -> JointData:
     return replace(early, counts=counts[~has_counts | (counts["stream"] != "visits")].reset_index(drop=True))
 
 
-def predict_fold(data: JointData, withheld: list[str], settings: JointSettings, seed: int) -> pd.DataFrame:
-    """Fit afresh without these regions' surveys, sds included, and predict those that the full fit uses."""
+def predict_fold(
+    data: JointData, withheld: list[str], settings: JointSettings, seed: int
+) -> dict[str, pd.DataFrame]:
+    """Fit afresh without these regions' surveys, sds included, and predict those that the full fit uses.
+
+    Return ``survey_predictions`` and, if other regions have surveys by age, ``age_predictions``.
+    """
     is_withheld = (data.surveys["region"].isin(withheld) & data.surveys["is_fitted"]).to_numpy()
     posterior = solve(joint_model(data.withholding(is_withheld), settings))
-    return predictions(posterior, is_withheld, seed, *withheld).assign(is_fitted=True)
+    rows = np.flatnonzero(is_withheld)
+    expected = _predictors(posterior, rows, seed)
+    tables = {
+        "survey_predictions": _predicted(posterior, rows, expected, seed, *withheld).assign(is_fitted=True)
+    }
+    if ages := data.ages and data.ages.withholding(withheld):
+        by_age = Ages(ages, posterior.mode, settings, seed).predictions(data.surveys.iloc[rows], expected)
+        if by_age is not None:
+            tables["age_predictions"] = by_age
+    return tables
 
 
 def _normal_quantiles(count: int) -> np.ndarray:
@@ -76,11 +91,16 @@ def _predictors(posterior: Posterior, rows: np.ndarray, seed: int) -> np.ndarray
 
 def predictions(posterior: Posterior, wanted: np.ndarray, seed: int, *labels: str) -> pd.DataFrame:
     """Some surveys' median predictions, and the interval for a result, with its noise and sampling error."""
+    rows = np.flatnonzero(wanted)
+    return _predicted(posterior, rows, _predictors(posterior, rows, seed), seed, *labels)
+
+
+def _predicted(
+    posterior: Posterior, rows: np.ndarray, expected: np.ndarray, seed: int, *labels: str
+) -> pd.DataFrame:
     mode, surveys = posterior.mode, posterior.mode.model.surveys
     assert surveys is not None
-    rows, rng = np.flatnonzero(wanted), generator(seed, "joint", *labels)
-    expected, size = _predictors(posterior, rows, seed), surveys.sample_size[rows, None]
-    shape = expected.shape
+    rng, size, shape = generator(seed, "joint", *labels), surveys.sample_size[rows, None], expected.shape
     # Sampling error is binomial. Only a survey's further noise has heavy tails.
     inflation = TAILS / rng.chisquare(TAILS, shape)
     noise = surveys.groups.sds(mode.sds)[rows, None] * np.sqrt(inflation) * rng.standard_normal(shape)

@@ -75,6 +75,19 @@ def test_it_recovers_an_epidemic_that_other_equations_made(country, whole, week)
     assert not any(failed(fit) for fit in whole.fits.values())
 
 
+@pytest.mark.parametrize("quantity", ["recently_infected_share", "reinfected_share"])
+def test_it_recovers_who_was_infected_lately_and_twice_and_a_total_adds_up_people(country, whole, quantity):
+    truth = country.truth.pivot(index="week_ending", columns="region", values=quantity)
+    for region, fit in whole.fits.items():
+        for week in ("2022-03-05", "2022-12-03"):
+            found = weekly(fit, quantity).loc[week]
+            assert found["lower"] < truth.loc[week, region] < found["upper"]
+            assert found["estimate"] == pytest.approx(truth.loc[week, region], rel=0.5)
+    shares = pd.DataFrame({region: weekly(fit, quantity)["estimate"] for region, fit in whole.fits.items()})
+    summed = shares @ country.populations / country.populations.sum()
+    np.testing.assert_allclose(weekly(whole.totals["all"], quantity)["estimate"], summed, rtol=1e-5)
+
+
 def test_its_level_is_unbiased_over_several_epidemics(springs):
     errors = [
         np.log(weekly(whole.totals["all"], "cumulative_infections").loc["2020-06-06", "estimate"])
@@ -232,7 +245,11 @@ def test_a_fold_copes_with_a_region_whose_reports_all_follow_the_surveys(spring)
     data = replace(
         spring, counts=late, surveys=spring.surveys.query("region != 'R003'").reset_index(drop=True)
     )
-    assert validation.predict_fold(data, ["R001"], SETTINGS, 0)["predicted_share"].notna().all()
+    assert (
+        validation.predict_fold(data, ["R001"], SETTINGS, 0)["survey_predictions"]["predicted_share"]
+        .notna()
+        .all()
+    )
 
 
 def test_a_declared_step_is_not_taken_for_a_fall_in_infections():
@@ -263,7 +280,7 @@ def test_a_prediction_uses_nothing_of_what_is_held_out(spring):
     changed = spring.surveys.copy()
     changed.loc[is_held, ["positive_share", "positive_share_lower", "positive_share_upper"]] = 0.5, 0.1, 0.9
     first, second = (
-        validation.predict_fold(each, ["R002"], SETTINGS, 0)
+        validation.predict_fold(each, ["R002"], SETTINGS, 0)["survey_predictions"]
         for each in (spring, replace(spring, surveys=changed))
     )
     assert len(first) == is_held.sum()
@@ -273,7 +290,7 @@ def test_a_prediction_uses_nothing_of_what_is_held_out(spring):
 def test_a_prediction_allows_that_a_sites_antibodies_may_fade_fast(country):
     """Only the laboratories' first rounds have a waning of their own at each site."""
     data = validation.up_to_surveys(joint_data(country))
-    found = validation.predict_fold(data, ["R002"], SETTINGS, 0)
+    found = validation.predict_fold(data, ["R002"], SETTINGS, 0)["survey_predictions"]
     last = found.sort_values("survey_date").groupby("series").last()
     below = np.log(last["predicted_share"] / last["predicted_share_lower"])
     above = np.log(last["predicted_share_upper"] / last["predicted_share"])

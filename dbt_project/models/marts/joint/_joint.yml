@@ -26,6 +26,8 @@ models:
     description: >-
       One row per region, posterior draw and week of the joint model. For an interval over any weeks or regions,
       add up within each draw, then take quantiles across draws. US is already a sum of regions.
+      It has no counties. The table function marts.draws_of(regions, first_day, last_day) gives their infections too, and
+      stops at a place or week that is missing.
     columns:
       - {name: region, description: '{{ doc("region") }}'}
       - {name: draw, description: '{{ doc("draw") }}'}
@@ -35,6 +37,7 @@ models:
         description: Those of people never infected before. Their running total is the people ever infected.
       - {name: fit_status, description: '{{ doc("fit_status") }}'}
       - {name: is_simulated, description: '{{ doc("is_simulated") }}'}
+      - {name: days_positive, description: The days for which an infection tests positive in this draw.}
 
   - name: joint_streams
     description: >-
