@@ -4,7 +4,9 @@ This package is the public surface. It imports neither ``flows`` nor ``app`` int
 where those names may be the caller's own.
 """
 
+import datetime
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,13 +15,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Error", "__version__", "query", "refresh"]
+__all__ = ["Error", "__version__", "estimate", "query", "refresh"]
 # The one place that has it. The metadata of an editable install would go stale.
 __version__ = "0.3.0"
 
 
 class Error(Exception):
-    """A refresh or a query failed. The text says what is wrong, where, and what to do."""
+    """A refresh, a query or an estimate failed. The text says what is wrong, where, and what to do."""
 
 
 def refresh(
@@ -55,6 +57,83 @@ def refresh(
     if failure:
         warnings.warn(failure, stacklevel=2)
     return path
+
+
+def estimate(
+    place: str | Sequence[str] | None = None,
+    warehouse: str | os.PathLike[str] = "undercount.duckdb",
+    *,
+    date: str | datetime.date | None = None,
+    from_: str | datetime.date | None = None,
+    to: str | datetime.date | None = None,
+    and_: str | Sequence[str] = (),
+    age: str | None = None,
+    run: int | None = None,
+) -> "pd.Series":
+    """Do what ``undercount estimate`` does, and return the row that its ``--format csv`` gives.
+
+    Parameters
+    ----------
+    place, and_
+        Each a name, code or FIPS, or a list of them. All are taken as one. By default the largest place.
+    warehouse
+        The file to read.
+    date
+        A day in the week wanted. By default the latest week.
+    from_, to
+        In place of ``date``: a period, whose total is then the row's ``infections``.
+    age
+        ``0-17``, ``18-49``, ``50-64`` or ``65+``.
+    run
+        For one place and week, the answer as that run published it.
+
+    Raises
+    ------
+    Error
+        If the question cannot be read, or a place or week has no estimate.
+
+    Warns
+    -----
+    UserWarning
+        If the data are simulated, another week stands in for the date, or a place or week is left out.
+    """
+    import pandas as pd
+
+    from undercount._answers.questions import Question, ask
+    from undercount._answers.warehouse import SIMULATED, WarehouseError, read_only
+
+    def listed(given: Any) -> list[str]:
+        several = given if pd.api.types.is_list_like(given) else [given] * (given is not None)
+        return [str(each) for each in several]
+
+    def day(given: str | datetime.date | None) -> str | None:
+        return None if given is None else str(given.date() if isinstance(given, datetime.datetime) else given)
+
+    if not (places := listed(place) + listed(and_)) and place is not None:
+        raise Error("The list of places is empty; name at least one.")
+    others = [[each] for each in places[1:]]
+    question = Question(
+        places[0] if places else None, others, day(date), day(from_), day(to), age and str(age), run
+    )
+    try:
+        with read_only(Path(warehouse).expanduser()) as connection:
+            answer = ask(connection, question)
+    except WarehouseError as error:
+        raise Error(_in_keywords(error)) from None
+    for text in (
+        SIMULATED * bool(answer.row["is_simulated"]),
+        answer.week_note * answer.is_outside,
+        *answer.notes,
+    ):
+        if text:
+            warnings.warn(text, stacklevel=2)
+    return pd.Series(answer.row, dtype=object)
+
+
+def _in_keywords(error: Exception) -> str:
+    """The commands' messages name flags."""
+    text = str(error).replace("with --warehouse", "as the argument `warehouse`")
+    return re.sub(r"--(?:(from|and)|(to|date|age|run))\b", lambda flag: f"`{flag[2] or flag[1] + '_'}`", text)
 
 
 def query(

@@ -133,12 +133,23 @@ def build_parser() -> argparse.ArgumentParser:
     refresh.add_argument("--strict", action="store_true", help="exit with 3 if it publishes but a fit failed")
 
     estimate = command(
-        "estimate", "Say how many people in a place are infected in the latest week, or had been by a date."
+        "estimate", "Say how many people in a place were infected: this week, by a date, or in a period."
     )
     estimate.add_argument(
         "place", nargs="*", metavar="PLACE", help="a name, code or FIPS (default: the largest place)"
     )
     estimate.add_argument("--date", metavar="DATE", help="like 2021-01-31 (default: the latest week)")
+    estimate.add_argument("--from", dest="start", metavar="DATE", help="a period's first day, month or year")
+    estimate.add_argument("--to", dest="end", metavar="DATE", help="its last (default: the latest week)")
+    estimate.add_argument(
+        "--and",
+        dest="others",
+        nargs="+",
+        action="append",
+        metavar="PLACE",
+        help="another place, taken together with the first; may be repeated",
+    )
+    estimate.add_argument("--age", metavar="GROUP", help="one age group: 0-17, 18-49, 50-64 or 65+")
     estimate.add_argument("--run", type=int, metavar="N", help="the answer as that run published it")
     estimate.add_argument("--format", choices=["text", "csv", "json"], default="text")
 

@@ -49,24 +49,8 @@ def percent(estimate_and_bounds: Sequence[float | None], digits: int = 1) -> str
     return f"{estimate:.{digits}%} ({100 * lower:.{digits}f} to {100 * upper:.{digits}f})"
 
 
-def answer_paragraphs(answer: answers.Answer) -> list[str]:
-    """The week leads if it is current, and otherwise the running total. Then the method, caveat and run.
-
-    If another week stands in for the one asked about, that comes first.
-    """
-    method = f"Method: {answer.row['method_label']}. {answer.row['caveat'] or ''}".strip()
-    method = f"{method} {answer.citation}".strip()
-    week = [answer.the_week, answer.age(date.today())]
-    figures = [*week, answer.sentence] if answer.is_current else [answer.sentence, *week]
-    if answer.is_outside:
-        figures.insert(0, answer.week_note)
-    elif not answer.is_current:
-        method = f"{answer.week_note} {method}"
-    return [*filter(None, figures), method]
-
-
 def print_answer(answer: answers.Answer) -> None:
-    for paragraph in answer_paragraphs(answer):
+    for paragraph in answer.paragraphs(date.today()):
         say_paragraph(paragraph)
 
 

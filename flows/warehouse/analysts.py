@@ -9,9 +9,11 @@ import duckdb
 
 from flows.dbt import PROJECT
 from flows.warehouse.tables import quoted
-from undercount._answers.warehouse import literal
+from undercount._answers import draws
+from undercount._answers.warehouse import has_mart, literal
 
 OUR_SCHEMAS = ("meta", "raw", "seeds", "staging", "intermediate", "estimates", "marts")
+_IS_OUR_MACRO = "(function_name = 'draws_of' and contains(macro_definition, 'joint_county_draws'))"
 Name = tuple[str, str]
 
 
@@ -38,6 +40,17 @@ def record_our_tables(draft: duckdb.DuckDBPyConnection) -> None:
         """,
         [list(OUR_SCHEMAS)],
     )
+
+
+def create_our_macro(connection: duckdb.DuckDBPyConnection) -> None:
+    """``marts.draws_of``, unless an analyst has given that name to a macro of their own."""
+    query = f"""
+        from duckdb_functions()
+        where database_name = current_database() and schema_name = 'marts' and function_name ilike 'draws_of'
+            and not {_IS_OUR_MACRO}
+    """
+    if has_mart(connection, "answers_by_age") and not connection.execute(query).fetchall():
+        draws.create_macro(connection)
 
 
 def clear_our_schemas(draft: duckdb.DuckDBPyConnection) -> bool:
@@ -71,6 +84,7 @@ def replace_our_tables(
         connection.execute(f"create table {quoted(*name)} as from {quoted('draft', *name)}")
     _copy_comments(connection, set(new))
     connection.execute("detach draft")
+    create_our_macro(connection)
     for name, statement in indexes.items():
         try:
             connection.execute(statement)
@@ -84,7 +98,7 @@ def digest(connection: duckdb.DuckDBPyConnection) -> str:
     """Changes when an analyst's definitions or rows do."""
     ours = our_tables(connection)
     definitions = connection.execute(
-        """
+        f"""
         select schema_name, name, definition, comment from (
             select database_name, schema_name, table_name as name, sql as definition, comment
             from duckdb_tables()
@@ -93,7 +107,7 @@ def digest(connection: duckdb.DuckDBPyConnection) -> str:
             union all select database_name, schema_name, sequence_name, sql, comment from duckdb_sequences()
             union all select database_name, schema_name, type_name, '', comment from duckdb_types()
             union all select database_name, schema_name, function_name, macro_definition, comment
-            from duckdb_functions()
+            from duckdb_functions() where not {_IS_OUR_MACRO}
         )
         where database_name = current_database() order by all
         """

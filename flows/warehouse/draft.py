@@ -97,6 +97,7 @@ class Draft:
         """Replace the warehouse, keeping whatever analysts have made in it up to now."""
         with self.connect() as connection:
             analysts.record_our_tables(connection)
+            analysts.create_our_macro(connection)
             connection.execute("checkpoint")
         self._compact()
         finished = self.path

@@ -9,10 +9,20 @@ import duckdb
 
 from undercount._answers import history, warehouse
 from undercount._answers.dates import read_date
-from undercount._answers.places import Place, Places, read_places
+from undercount._answers.places import GROUP, Place, Places, read_places
 from undercount._answers.rules import source
 from undercount._answers.warehouse import WarehouseError
-from undercount._answers.words import bounds, chance, day, one_in, people, percent, ratio, time_span
+from undercount._answers.words import (
+    bounds,
+    chance,
+    day,
+    one_in,
+    people,
+    percent,
+    ratio,
+    time_span,
+    with_interval,
+)
 
 Row = dict[str, Any]
 Role = Literal["text", "figure", "interval"]
@@ -37,6 +47,8 @@ class Answer:
         The question was about now, and the place's reports are about as recent as any.
     replayed
         The day as of which the run read its sources, if it was given one.
+    notes
+        What was asked for and is counted once, or has no estimate. They also lead its caveat.
     """
 
     place: Place
@@ -46,11 +58,30 @@ class Answer:
     citation: str = ""
     is_current: bool = False
     replayed: date | None = None
+    notes: Sequence[str] = ()
+
+    def paragraphs(self, today: date) -> list[str]:
+        """The week leads if it is current, and otherwise the running total. Then the method, caveat and run.
+
+        If another week stands in for the one asked about, that comes first.
+        """
+        week, total, grounds = [self.the_week, self.age(today)], [self.sentence, self.repeats], self.grounds
+        figures = [*week, *total] if self.is_current else [*total, *week]
+        if self.is_outside:
+            figures.insert(0, self.week_note)
+        elif not self.is_current:
+            grounds = f"{self.week_note} {grounds}"
+        return [*filter(None, figures), grounds]
+
+    @property
+    def grounds(self) -> str:
+        parts = f"Method: {self.row['method_label']}.", self.row["caveat"], self.citation
+        return " ".join(filter(None, parts))
 
     def phrases(self) -> Iterator[tuple[Role, str]]:
         """The sentence in pieces, so that a page can set its figures apart."""
         row = self.row
-        level = _level(row)
+        level = level_name(row)
         since = f" since {day(row['counted_from'])}" if row["counted_from"] else ""
         yield "text", f"{'In simulated data, by' if row['is_simulated'] else 'By'} {day(row['as_of'])}, "
         if row["people_infected"] is None:
@@ -73,13 +104,24 @@ class Answer:
         elif self.last_reported and not self.is_current:
             yield "text", f"; when case reports ended, on {day(self.last_reported['as_of'])}, there were "
             yield from _per_case(self.last_reported)
-        elif not self.last_reported:
+        elif not self.last_reported and self.place.level != GROUP:
             yield "text", ", with no reported cases to compare"
         yield "text", "."
 
     @property
     def sentence(self) -> str:
         return "".join(text for _, text in self.phrases())
+
+    @property
+    def repeats(self) -> str:
+        """Who was infected lately, and who more than once. Only some fits give them."""
+        row = self.row
+        if row.get("reinfected_share") is None:
+            return ""
+        return (
+            f"By then {with_interval(row, 'reinfected_share')} of the population had been infected twice or "
+            f"more, and {with_interval(row, 'recently_infected_share')} within the last 26 weeks."
+        )
 
     @property
     def the_week(self) -> str:
@@ -91,7 +133,7 @@ class Answer:
         text = (
             f"In {'simulated data, in ' if row['is_simulated'] else ''}the week ending "
             f"{day(row['week_ending'])}, {self.place.in_a_sentence} had {count} new "
-            f"infection{'' if count == '1' else 's'} ({_level(row)}{bounds(row, 'infections', people)}), "
+            f"infection{'' if count == '1' else 's'} ({level_name(row)}{bounds(row, 'infections', people)}), "
             f"and {'about ' if share.startswith('1') else ''}{share} would test positive "
             f"({bounds(row, 'prevalence', one_in)})."
         )
@@ -142,7 +184,7 @@ class Answer:
         return f"This is {week}, which holds {day(self.asked)}."
 
 
-def _level(row: Row) -> str:
+def level_name(row: Row) -> str:
     return "" if row["interval_level"] is None else f"{row['interval_level']:.0%} interval "
 
 
@@ -176,7 +218,11 @@ def weeks(connection: duckdb.DuckDBPyConnection, region: str, method: str | None
 
 
 def _rows(connection: duckdb.DuckDBPyConnection, answers: str, region: str) -> list[Row]:
-    result = connection.execute(f"from {answers} where region = ? order by week_ending", [region])
+    return rows_of(connection, f"from {answers} where region = ? order by week_ending", [region])
+
+
+def rows_of(connection: duckdb.DuckDBPyConnection, query: str, parameters: object) -> list[Row]:
+    result = connection.execute(query, parameters)
     columns = [column[0] for column in result.description]
     return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
@@ -266,12 +312,12 @@ def answer(
     return replace(
         dated,
         citation=history.citation(connection, dated.row, run),
-        is_current=dated.is_about_now and _is_up_to_date(connection, table, dated.row),
+        is_current=dated.is_about_now and is_up_to_date(connection, table, dated.row),
         replayed=history.replayed_day(connection, run),
     )
 
 
-def _is_up_to_date(connection: duckdb.DuckDBPyConnection, answers: str, row: Row) -> bool:
+def is_up_to_date(connection: duckdb.DuckDBPyConnection, answers: str, row: Row) -> bool:
     if row.get("prevalence") is None:
         return False
     [(newest,)] = connection.execute(f"select max(week_ending) from {answers}").fetchall()

@@ -21,14 +21,16 @@ def _readings(text: str, patterns: tuple[str, ...]) -> list[date]:
     return sorted(found)
 
 
-def read_date(text: str) -> date:
-    """A day in figures or words. A month or a year alone means its last day."""
+def read_date(text: str, *, is_start: bool = False) -> date:
+    """A day in figures or words. A month or a year alone means its last day, or as a start its first."""
     tidied = re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=\bsep)t\b", "", text.lower())
     words = " ".join(re.findall(r"\w+", tidied))
     if re.fullmatch(r"[1-9]\d{3}", words):
-        return date(int(words), 12, 31)
+        return date(int(words), 1, 1) if is_start else date(int(words), 12, 31)
     if months := _readings(words, _MONTHS):
-        return months[0].replace(day=calendar.monthrange(months[0].year, months[0].month)[1])
+        return months[0].replace(
+            day=1 if is_start else calendar.monthrange(months[0].year, months[0].month)[1]
+        )
     # Without separators, only eight digits are unambiguous.
     days = [] if words.isdigit() and len(words) != 8 else _readings(words, _DAYS + _EITHER_WAY)
     if len(days) == 1:

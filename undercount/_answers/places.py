@@ -14,6 +14,8 @@ from undercount._answers.warehouse import WarehouseError, has_mart
 from undercount._answers.words import listed
 
 MOST_SUGGESTED = 5
+# The level of several places taken as one.
+GROUP = "group"
 # difflib's measure, from 0 to 1. Two swapped letters in a name of four score 0.75.
 NEAR_MISS = 0.72
 _KINDS = re.compile(r" (county|parish|city and borough|borough|census area|municipality|city)$")
@@ -45,9 +47,8 @@ class Place:
     def in_a_sentence(self) -> str:
         if self.level == "world":
             return "the world"
-        return (
-            f"the {self.label}" if self.level != "county" and _WITH_ARTICLE.search(self.name) else self.label
-        )
+        is_bare = self.level in ("county", GROUP) or not _WITH_ARTICLE.search(self.name)
+        return self.label if is_bare else f"the {self.label}"
 
     @property
     def is_abroad(self) -> bool:
@@ -112,6 +113,12 @@ class Places(dict[str, Place]):
         is_own = not any(place.level or place.fips for place in self.values())
         where = " on another warehouse" if is_own else ""
         return f"For every country and the world, run `undercount refresh --world`{where}."
+
+    def above(self, place: Place) -> Iterator[Place]:
+        """The places that it lies within, the smallest first."""
+        if parent := self.get(place.parent or ""):
+            yield parent
+            yield from self.above(parent)
 
     def members(self, region: str | None) -> list[Place]:
         return [place for place in self.values() if place.parent == region]

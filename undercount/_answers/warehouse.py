@@ -29,10 +29,10 @@ _FORMAT_1_METHODS = """(
 # All that a warehouse can hold if it was written before there was a marts.streams.
 _FIRST_STREAMS = """(
     values
-        (1, 'cases', 'Cases', 'reported cases', 'detected_share', 'Detection'),
-        (2, 'admissions', 'Hospital admissions', 'hospital admissions', 'admitted_share', 'Admission'),
-        (3, 'deaths', 'Deaths', 'deaths', 'ifr', 'Fatality')
-) as streams (position, stream, label, unit, share_name, share_label)"""
+        (1, 'cases', 'Cases', 'reported cases', 'detected_share', 'Detection', 10),
+        (2, 'admissions', 'Hospital admissions', 'hospital admissions', 'admitted_share', 'Admission', 11),
+        (3, 'deaths', 'Deaths', 'deaths', 'ifr', 'Fatality', 22)
+) as streams (position, stream, label, unit, share_name, share_label, delay_days)"""
 
 
 class WarehouseError(Exception):

@@ -3,10 +3,13 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from itertools import groupby
 from typing import Any
 
 # What follows a column's name for its estimate and its bounds.
 ENDS = ("", "_lower", "_upper")
+WEEK = timedelta(weeks=1)
 NO_VALUE = "not estimated"
 FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
@@ -22,6 +25,13 @@ def day(date: Any) -> str:
 
 def short_day(date: Any) -> str:
     return f"{date.day} {date:%b %Y}"
+
+
+def weeks_ending(weeks: Sequence[date]) -> str:
+    """Saturdays in order, like "the weeks ending 2 May 2020 to 30 May 2020 and 6 March 2021"."""
+    runs = [list(run) for _, run in groupby(enumerate(weeks), lambda each: each[1] - each[0] * WEEK)]
+    spans = [" to ".join(dict.fromkeys([day(run[0][1]), day(run[-1][1])])) for run in runs]
+    return f"the week{'s' * (len(weeks) > 1)} ending {listed(spans)}"
 
 
 def is_missing(value: Any) -> bool:
@@ -108,3 +118,12 @@ def some_of(items: Sequence[str], conjunction: str = "and", most: int = 60) -> s
     """As `listed`, but a list too long to read ends like "and 2,992 more". All the US states fit."""
     more = [f"{len(items) - most:,} more"] if len(items) > most else []
     return listed([*items[:most], *more], conjunction)
+
+
+def named(names: Sequence[str], most: int = 12) -> str:
+    """As `some_of`, for places. Semicolons keep "Cook County, Illinois" in one piece."""
+    if not any("," in name for name in names):
+        return some_of(names, most=most)
+    more = [f"{len(names) - most:,} more"] * (len(names) > most)
+    *others, last = [*names[:most], *more]
+    return listed(["; ".join(others), last], "and") if others else last
