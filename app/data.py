@@ -13,7 +13,7 @@ import duckdb
 import pandas as pd
 import streamlit as st
 
-from undercount._answers import answers, rules, warehouse
+from undercount._answers import answers, questions, rules, warehouse
 from undercount._answers.places import Place, Places, read_places
 from undercount._answers.warehouse import read_only
 
@@ -158,6 +158,11 @@ def answer_source(method: str | None = None) -> str:
 
 def answer_weeks(region: str, method: str | None = None) -> list[answers.Row]:
     return _ask(build(), answers.weeks, region, method)
+
+
+def ask(question: questions.Question) -> answers.Answer:
+    """As `undercount estimate` would answer. It raises WarehouseError where that would refuse."""
+    return _ask(build(), lambda connection, asked: questions.ask(connection, asked, places()), question)
 
 
 def lead_place() -> Place | None:

@@ -50,13 +50,16 @@ def figures(answer: Answer) -> None:
     wanted: list[tuple[str, Row, str, Callable[[float], str]]] = [
         (f"People infected{since}", row, "people_infected", people),
         ("Share of the population", row, "ever_infected_share", percent),
+        ("Infected twice or more", row, "reinfected_share", percent),
+        ("Infected in the last 26 weeks", row, "recently_infected_share", percent),
         (every, row, "cumulative_infections", people),
         (f"Infections per case{until}", counted, "undercount_factor", ratio),
     ]
     tiles = [
         (title, write(source[column]), bounds(source, column, write) or "no interval")
         for title, source, column, write in wanted
-        if source[column] is not None and (column != "cumulative_infections" or row["includes_reinfections"])
+        if source.get(column) is not None
+        and (column != "cumulative_infections" or row["includes_reinfections"])
     ]
     if (cases := counted["cumulative_cases"]) is not None:
         share = f"{percent(cases / row['population'])} of the population" if row["population"] else ""

@@ -12,7 +12,10 @@ from app.widgets import controls
 from app.widgets.question import search_label
 from app.widgets.text import plain, text_table
 from undercount._answers import answers
+from undercount._answers.groups import sentences
 from undercount._answers.places import Place
+from undercount._answers.questions import Question
+from undercount._answers.warehouse import WarehouseError
 from undercount._answers.words import ENDS, interval_name, people, ratio, short_day, with_interval
 
 
@@ -34,6 +37,18 @@ def _on_the_date(found: Sequence[answers.Answer]) -> None:
         }
         for answer in found
     )
+
+
+def _together(places: Sequence[Place], when: date) -> None:
+    others = tuple((place.region,) for place in places[1:])
+    try:
+        answer = data.ask(Question(places[0].region, others, when))
+    except WarehouseError as error:
+        # Its remedies are the command's.
+        st.caption(plain(f"They have no total. {sentences(str(error))[0]}"))
+        return
+    st.markdown(plain(f"{answer.sentence} {answer.repeats}"))
+    st.caption(plain(answer.row["caveat"]))
 
 
 def _over_time(frame: pd.DataFrame, labels: Sequence[str], when: date) -> None:
@@ -72,5 +87,7 @@ def compare(place: Place, method: str | None, when: date) -> None:
         st.info(f"There is no estimate for {plain(controls.list_regions(lacking))}.")
     if weeks := {each: rows for each, rows in weeks.items() if rows}:
         _on_the_date([answers.for_date(each, rows, when) for each, rows in weeks.items()])
+        if len(weeks) > 1 and method is None:
+            _together(list(weeks), when)
         frames = [as_frame(rows).assign(place=each.label) for each, rows in weeks.items()]
         _over_time(pd.concat(frames, ignore_index=True), [each.label for each in weeks], when)
