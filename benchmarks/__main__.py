@@ -15,7 +15,7 @@ from benchmarks.sections import SECTIONS, Options
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--data", type=Path, metavar="DIR", help="the real files, for refresh and world")
+    parser.add_argument("--data", type=Path, metavar="DIR", help="the real files, for the refreshes")
     parser.add_argument("--jhu", type=Path, metavar="DIR", help="other files of Johns Hopkins, for counties")
     parser.add_argument("--only", type=lambda text: text.split(","), metavar="A,B", help=", ".join(SECTIONS))
     parser.add_argument("--work", type=Path, metavar="DIR", help="keep the warehouses here")
@@ -29,8 +29,12 @@ def parse_arguments() -> argparse.Namespace:
     arguments.only = arguments.only or list(SECTIONS)
     if unknown := set(arguments.only) - set(SECTIONS):
         parser.error(f"there is no section {min(unknown)!r}; choose from {', '.join(SECTIONS)}")
-    if {"refresh", "world"} & set(arguments.only) and not (arguments.data and arguments.data.is_dir()):
-        parser.error("the refresh and world sections need --data, a folder of the publishers' files")
+    if {"refresh", "world", "questions"} & set(arguments.only) and not (
+        arguments.data and arguments.data.is_dir()
+    ):
+        parser.error(
+            "the refresh, world and questions sections need --data, a folder of the publishers' files"
+        )
     if arguments.baseline and not (arguments.baseline / "flows").is_dir():
         parser.error(f"{arguments.baseline} is not a checkout of undercount")
     if not arguments.page.is_file():

@@ -52,6 +52,11 @@ def with_world(data: Path, warehouse: Path) -> dict[str, Refresh]:
     }
 
 
+def everywhere(data: Path, jhu: Path | None, warehouse: Path) -> Refresh:
+    later = ("--source", f"jhu={jhu}") if jhu else ()
+    return _refresh(data, warehouse, "--from-scratch", "--methods", "joint", "--counties", "--world", *later)
+
+
 def _refresh(data: Path, warehouse: Path, *flags: object, checkout: Path = ROOT) -> Refresh:
     usage = undercount("refresh", "--data", data, "--warehouse", warehouse, *flags, checkout=checkout)
     print(warehouse.name, *flags, usage, file=sys.stderr, flush=True)

@@ -16,6 +16,37 @@ USAGE = ("Seconds", "Peak GB")
 REPEATS = 5
 COUNTY = "39049"
 LINE_LIST_ROWS = 20_000_000
+# Metropolitan Atlanta's counties.
+_CODES = (
+    "13 15 35 45 57 63 67 77 85 89 97 113 117 121 135 143 149 151 159 171 199 211 217 223 227 231 247 255 297"
+)
+ATLANTA = [f"13{code:0>3}" for code in _CODES.split()]
+SEASON = "--from", "2023-10", "--to", "2024-09"
+QUESTIONS = {
+    "A state's season": ("estimate", "Ohio", *SEASON),
+    "The US since 2020": ("estimate", "US", "--from", "2020"),
+    "The world in 2021": ("estimate", "world", "--from", "2021", "--to", "2021"),
+    "Three countries on a date": (
+        "estimate",
+        "France",
+        "--and",
+        "DEU",
+        "--and",
+        "ITA",
+        "--date",
+        "2022-03-01",
+    ),
+    "29 counties this week": ("estimate", ATLANTA[0], "--and", *ATLANTA[1:]),
+    "29 counties in a season": ("estimate", ATLANTA[0], "--and", *ATLANTA[1:], *SEASON),
+    "An age group on a date": ("estimate", "Ohio", "--age", "0-17", "--date", "2022-02-01"),
+    "An age group of two states in a year": (
+        *("estimate", "Ohio", "--and", "Indiana", "--age", "65+", "--from", "2021", "--to", "2021"),
+    ),
+    "`draws_of` 29 counties for six years": (
+        "sql",
+        f"select draw, sum(infections) from draws_of({ATLANTA}, '2020-03-01', '2026-02-28') group by draw",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -85,6 +116,22 @@ def commands(options: Options) -> str:
     return f"Median seconds of {REPEATS} runs, on the warehouse with counties: {', '.join(times)}."
 
 
+def questions(options: Options) -> str:
+    assert options.data
+    warehouse, made = options.warehouse.with_name("everywhere.duckdb"), ""
+    if not warehouse.exists():
+        run = refreshes.everywhere(options.data, options.jhu, warehouse)
+        made = (
+            f"\n\nMaking that warehouse, with `joint` alone, took {run.usage.seconds:.0f} seconds and "
+            f"{run.usage.peak_gb:.1f} GB, and it takes {run.megabytes:.0f} MB of disk."
+        )
+    rows = []
+    for name, words in QUESTIONS.items():
+        times = [undercount(*words, "--warehouse", warehouse).seconds for _ in range(REPEATS)]
+        rows.append([name, f"{statistics.median(times):.2f}", f"{max(times):.2f}"])
+    return table(["Question", "Median seconds", "Slowest"], rows) + made
+
+
 def app(options: Options) -> str:
     from benchmarks import app_pages
 
@@ -145,5 +192,5 @@ def growth(options: Options) -> str:
 
 SECTIONS: dict[str, Callable[[Options], str]] = {
     section.__name__: section
-    for section in (solver, sampler, refresh, world, commands, demo, app, line_lists, growth)
+    for section in (solver, sampler, refresh, world, commands, questions, demo, app, line_lists, growth)
 }
