@@ -136,7 +136,7 @@ def fit_together(
                 fit = as_fit(total, whole, all_sums.table(data.weeks, whole.population))
                 summed[total] = replace(fit, diagnostics=replace(fit.diagnostics, seconds=None))
 
-    if data.ages:
+    if data.ages and data.ages.people.index.isin(fits).any():
         first = {region: mode_and_draws(fit.tables, "first_infections") for region, fit in fits.items()}
         for region, tables in Ages(data.ages, posterior.mode, settings, seed).tables(first, totals).items():
             group = summed if region in totals else fits

@@ -85,7 +85,7 @@ _FAULTS = f"""
     union all
     select coalesce(
         region || ' has draws only for the weeks ending ' || first_week || ' to ' || last_week,
-        coalesce(region, 'null') || ' has no draws: give the code of a region that joint estimated'
+        coalesce(region, 'null') || ' has no draws: check its code, or refresh joint'
     )
     from asked
     left join spans using (region)

@@ -61,6 +61,17 @@ def row(command, *arguments):
     return cells
 
 
+def test_it_answers_for_a_period_and_a_group_before_any_refresh_and_names_what_it_lacks(command):
+    both, *each = (
+        row(command, *places, "--to", "2020-06") for places in (["OH", "--and", "IN"], ["OH"], ["IN"])
+    )
+    assert float(both["infections"]) == pytest.approx(sum(float(one["infections"]) for one in each))
+    assert float(both["infections_lower"]) < float(both["infections"]) < float(both["infections_upper"])
+    assert float(both["deaths_per_infection"]) > 0
+    assert "undercount refresh" in command("estimate", "39001", "--and", "39003", status=1)
+    assert "no estimates by age" in command("estimate", "OH", "--age", "65+", status=1)
+
+
 def test_it_answers_and_exports_with_its_run_before_any_refresh(path, command, tmp_path):
     before = path.read_bytes()
     assert "Published by run 1 of " in command("estimate", "OH")
