@@ -10,7 +10,7 @@ from flows.cli.arguments import build_parser, settings_of
 
 JOINT_TABLES = [
     *("joint_fading", "joint_england", "joint_years", "joint_replay", "joint_trend"),
-    *(f"joint_{name}" for name in ("assumptions", "countries", "nuts", "revisions", "simulated")),
+    *(f"joint_{name}" for name in ("assumptions", "countries", "nuts", "people", "revisions", "simulated")),
     *(f"counties_{name}" for name in ("simulated", "spain")),
     *(f"world_{name}" for name in ("scores", "calibration", "ihme", "omicron")),
 ]

@@ -27,6 +27,7 @@ def inputs():
     people["ALL"] = people["NORTH"] + people["SOUTH"]
     regions = pd.DataFrame({"region": list(people), "population": people.values()})
     counts = country.counts.assign(is_by_report_date=country.counts["is_by_report_date"].eq(True))
+    antibodies = with_assays(country.surveys).query("kind == 'antibody'")
     return {
         "regions": regions.assign(parent=regions["region"].map(PARENTS)),
         "own_regions": regions[["region"]],
@@ -37,6 +38,9 @@ def inputs():
         ),
         "covariates": country.covariates,
         "surveys": with_assays(country.surveys),
+        "age_surveys": pd.concat(
+            [antibodies.assign(youngest=0, oldest=17), antibodies.assign(youngest=18, oldest=120)]
+        ),
         "calendar": seed("epidemic_calendar"),
         "ages": country.ages,
         "older": pd.DataFrame({"region": ["R001", "R002"], "share_over_65": [0.03, 0.03]}),

@@ -1,5 +1,6 @@
 """Groups of counties, from what is kept of their draws, beside all the draws that the fit made."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import duckdb
@@ -37,7 +38,7 @@ def made():
     data = joint_data(country)
     whole = fit_together(data, {}, SETTINGS, 0)
     simulated = simulate_counties(country, STATE, SIZES)
-    simulated.counts.query("week_ending < '2022-01-01'", inplace=True)
+    simulated = replace(simulated, counts=simulated.counts.query("week_ending < '2022-01-01'"))
     arguments = counties_of(STATE, simulated), whole.parent(STATE, data.weeks[-1]), SETTINGS, 0
     courses = {county: course for county, course, _ in county_courses(*arguments)}
     return data.weeks, courses, [whole.fits[STATE], *fit_counties(*arguments)]
