@@ -103,7 +103,7 @@ class Group:
         for sentence, names in said.items():
             clauses[() if len(names) == len(rows) else tuple(names)].append(sentence)
         texts, own = clauses.pop((), []), list(clauses.items())
-        texts += [f"{named(names)}: {' '.join(text)}" for names, text in own[:MOST_CAVEATS]]
+        texts += [f"{named(names, MOST_NAMED)}: {' '.join(text)}" for names, text in own[:MOST_CAVEATS]]
         if others := list(dict.fromkeys(name for names, _ in own[MOST_CAVEATS:] for name in names)):
             texts.append(f"marts.answers has further caveats for {named(others)}.")
         return " ".join(texts)
