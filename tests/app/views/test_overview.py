@@ -3,10 +3,11 @@ from datetime import date
 
 import pytest
 
+import undercount
 from app.maps import map_shapes
 from undercount._answers import answers
 from undercount._answers.warehouse import read_only
-from undercount._answers.words import day
+from undercount._answers.words import bounds, day, people
 
 pytestmark = pytest.mark.slow
 
@@ -91,6 +92,16 @@ def test_compared_places_have_their_own_figures(full_view, demo_warehouse, query
     assert len(shown) == 2
     for name, share in shares:
         assert shown[shown.index.str.startswith(name)].item().startswith(f"{share:.1%}")
+
+
+def test_compared_places_have_the_total_that_the_module_gives(full_view, demo_warehouse, page_text):
+    page = full_view("overview", region="OH", compare=["IN", "39001"], date="2021-01-02")
+    with pytest.warns(UserWarning, match="[Ss]imulated"):
+        both = undercount.estimate(["OH", "IN"], demo_warehouse, date="2021-01-02")
+    said = page_text(page).replace("\\", "")
+    assert f"{people(both['people_infected'])} people in Ohio and Indiana together had been" in said
+    assert bounds(both, "people_infected", people) in said
+    assert "lies within Ohio, so it is counted once" in said
 
 
 def test_another_method_gives_a_share_only_where_it_can_be_compared(full_view):
