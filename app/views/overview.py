@@ -6,7 +6,7 @@ import streamlit as st
 
 from app import data
 from app.maps import map_panel
-from app.parts import answer_parts, comparison, place_trust
+from app.parts import answer_parts, comparison, other_methods, place_trust
 from app.widgets import controls, question
 from app.widgets.text import plain
 from undercount._answers import answers
@@ -118,7 +118,7 @@ if answer:
         place_trust.surveys(answer)
     with right:
         place_trust.fit(answer)
-        place_trust.other_methods(answer)
+        other_methods.show(answer)
         method_box(others)
     st.header("Compare places", anchor=False)
     comparison.compare(place, method, week)
