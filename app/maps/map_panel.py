@@ -101,7 +101,9 @@ def _caption(frame: pd.DataFrame, column: str, source: str, week: date) -> str:
     return f"{MEASURES[column].unit}, {period}{since}."
 
 
-def show(place: Place, method: str | None, shown_method: str, week: date) -> None:
+def show(
+    place: Place, method: str | None, shown_method: str, week: date, *, is_current: bool = False
+) -> None:
     """Draw the map, or a table where there are no outlines."""
     scope = scope_of(place, method, week)
     if len(scope.regions) < 2 and scope.drawing is None:
