@@ -20,7 +20,7 @@ from benchmarks.joint import (
     world,
 )
 from benchmarks.joint.inputs import Inputs
-from benchmarks.replication.__main__ import ROOT
+from benchmarks.replication.__main__ import PAGES, ROOT
 from benchmarks.replication.tables import ReplicationError, rewrite
 
 STUDIES: Mapping[str, Callable[[Inputs], Mapping[str, str]]] = {
@@ -47,14 +47,13 @@ def main() -> None:
     )
     parser.add_argument("--only", choices=STUDIES, action="append", help="one study; may be repeated")
     arguments = parser.parse_args()
-    pages = sorted((ROOT / "docs").rglob("*.md"))
     with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
         work = (arguments.work or Path(scratch)).resolve()
         inputs = Inputs(arguments.folder.resolve(), work, arguments.default_warehouse)
         try:
             for study in arguments.only or STUDIES:
                 for name, table in STUDIES[study](inputs).items():
-                    print(table, f"Wrote {name} in {rewrite(pages, name, table).relative_to(ROOT)}", sep="\n")
+                    print(table, f"Wrote {name} in {rewrite(PAGES, name, table).relative_to(ROOT)}", sep="\n")
         except ReplicationError as error:
             sys.exit(f"Error: {error}")
 

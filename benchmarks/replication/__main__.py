@@ -10,6 +10,7 @@ from benchmarks.replication.refreshes import REFRESHES, refresh, require_inputs
 from benchmarks.replication.tables import ReplicationError, rewrite, tables_of
 
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", ROOT / "benchmarks" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -25,7 +26,6 @@ def build_parser() -> argparse.ArgumentParser:
 
 def replicate(folder: Path, work: Path, names: list[str], default_warehouse: Path | None) -> None:
     """Write each refresh's tables as it ends, so that a later failure loses none of them."""
-    pages = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
     require_inputs(folder)
     for name in names:
         print(f"== {name}", flush=True)
@@ -34,7 +34,7 @@ def replicate(folder: Path, work: Path, names: list[str], default_warehouse: Pat
         if name == "default":
             blocks["first_answer"] = first_answer(warehouse)
         for table, text in blocks.items():
-            print(f"Wrote {table} in {rewrite(pages, table, text).relative_to(ROOT)}", flush=True)
+            print(f"Wrote {table} in {rewrite(PAGES, table, text).relative_to(ROOT)}", flush=True)
 
 
 def main() -> None:

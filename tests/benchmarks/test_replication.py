@@ -3,7 +3,7 @@ import re
 import duckdb
 import pytest
 
-from benchmarks.replication.__main__ import ROOT
+from benchmarks.replication.__main__ import PAGES
 from benchmarks.replication.refreshes import JANUARY_FIGURES, REFRESHES, flags_of, require_inputs
 from benchmarks.replication.tables import QUERIES, ReplicationError, markdown, rewrite, tables_of
 from flows.cli.arguments import build_parser, settings_of
@@ -74,7 +74,7 @@ def test_a_lost_end_marker_costs_no_prose(tmp_path):
 
 
 def test_each_query_has_one_filled_place_in_the_manual():
-    text = "".join(page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
+    text = "".join(page.read_text("utf-8") for page in PAGES)
     queries = [query.stem for name in REFRESHES for query in QUERIES.glob(f"{name}/*.sql")]
     assert sorted(re.findall(r"<!-- replication: (\w+) -->\n\n[|`]", text)) == sorted(
         [*queries, "first_answer", *JOINT_TABLES]
