@@ -13,6 +13,7 @@ import duckdb
 import pandas as pd
 import streamlit as st
 
+from app import commands
 from undercount._answers import answers, questions, rules, warehouse
 from undercount._answers.places import Place, Places, read_places
 from undercount._answers.warehouse import read_only
@@ -149,6 +150,15 @@ def publisher(source: str) -> str:
         return "your reports"
     known = query("select publisher from marts.sources where source = ? and not is_simulated", source)
     return next(iter(known["publisher"].dropna()), "simulated files" if is_simulated() else source)
+
+
+def refresh_command(*flags: str) -> str:
+    """The command that refreshes the open warehouse from its own files, with these flags as typed."""
+    try:
+        settings = _ask(build(), commands.last_settings)
+    except (warehouse.WarehouseError, duckdb.Error):
+        settings = {}
+    return commands.refresh(warehouse_path(), settings, flags)
 
 
 def answer_source(method: str | None = None) -> str:

@@ -6,6 +6,7 @@ import duckdb
 import streamlit as st
 
 from app import data
+from app.widgets.advice import advice
 from app.widgets.text import plain
 from undercount._answers.warehouse import WarehouseError
 
@@ -56,11 +57,11 @@ try:
         page.run()
 except WarehouseError as error:
     st.title("No warehouse to show", anchor=False)
-    st.info(plain(str(error).replace("`", '"')))
+    st.info(advice(str(error)))
     st.caption("This page will fill in by itself once the warehouse is there.")
 except (duckdb.CatalogException, duckdb.BinderException) as error:
     st.info(
         "This warehouse lacks a table or column that the page needs, as one built by an earlier release may. "
-        "Run `undercount refresh` to bring it up to date."
+        + advice("Run `undercount refresh` to bring it up to date.")
     )
     st.caption(plain(str(error).splitlines()[0]))

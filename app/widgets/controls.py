@@ -6,6 +6,7 @@ from typing import Any, NoReturn, TypeVar
 import streamlit as st
 
 from app.data import method_label, places, query, region_name
+from app.widgets.advice import advice
 from app.widgets.text import plain
 from undercount._answers.places import UnknownPlace
 from undercount._answers.words import some_of
@@ -127,13 +128,12 @@ def require_method(method: str) -> None:
     """If a method has no estimates, say why and end the page."""
     statuses = query("select distinct status from marts.fit_diagnostics where method = ?", method)["status"]
     if statuses.empty:
-        st.info(
-            "This method has not been run on this warehouse. "
-            f"Run `undercount refresh --methods {method}`, and this page will fill in by itself."
-        )
+        run = f"Run `undercount refresh --methods {method}`"
+        st.info(advice(f"This method has not been run here. {run}, and this page will fill in by itself."))
         st.stop()
     if not statuses.isin(["ok", "warning"]).any():
-        stop_with(f"{method_label(method)} gave no estimates. Mend the cause below, then refresh.", method)
+        mend = f"Mend the cause below, then run `undercount refresh --methods {method}`."
+        stop_with(advice(f"{method_label(method)} gave no estimates. {mend}"), method)
 
 
 def fit_notes(method: str | None = None, regions: Iterable[str] | None = None) -> None:
