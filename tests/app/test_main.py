@@ -43,8 +43,8 @@ def test_a_file_that_is_no_warehouse_is_named(open_view, tmp_path, page_text):
 
 @pytest.mark.slow
 def test_a_warehouse_that_lacks_a_mart_asks_for_a_refresh(open_view, changed_warehouse, page_text):
-    page = open_view("overview", changed_warehouse("drop table marts.region_summary"))
-    assert "undercount refresh" in page_text(page)
+    path = changed_warehouse("drop table marts.region_summary")
+    assert f"undercount demo --no-app --warehouse {path}`" in page_text(open_view("overview", path))
 
 
 @pytest.mark.slow
