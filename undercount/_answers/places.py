@@ -4,21 +4,26 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import duckdb
 
+from undercount._answers.cities import City, cities, city_of
 from undercount._answers.countries import countries_meant, find_country, simplified
 from undercount._answers.warehouse import WarehouseError, has_mart
-from undercount._answers.words import listed
+from undercount._answers.words import listed, named
 
 MOST_SUGGESTED = 5
 # The level of several places taken as one.
 GROUP = "group"
 # difflib's measure, from 0 to 1. Two swapped letters in a name of four score 0.75.
 NEAR_MISS = 0.72
+# Stricter, since a city's county is no likeness of what was typed. "Atlantis" scores 0.8 as Atlanta.
+NEAR_CITY = 0.85
 _KINDS = re.compile(r" (county|parish|city and borough|borough|census area|municipality|city)$")
+_COUNTY = re.compile(r"^\d{5}$|. (county|parish)\b")
+_FOR_COUNTIES = "For counties, run `undercount refresh --counties`."
 _WORLD_NAMES = ("world", "global", "worldwide", "all countries")
 _OTHER_NAMES = {"District of Columbia": ("washington dc",), "World": _WORLD_NAMES}
 _WITH_ARTICLE = re.compile(
@@ -57,14 +62,27 @@ class Place:
 
 
 class UnknownPlace(WarehouseError):
-    """Text that names no place, or several. ``candidates`` holds those, or the near misses."""
+    """Text that names no place, or several. ``candidates`` holds those, or the near misses.
+
+    With ``is_group`` it names all the candidates together, as "New York City" does its five counties.
+    """
 
     def __init__(
-        self, text: str, candidates: Sequence[Place], *, is_ambiguous: bool = False, advice: str = ""
+        self,
+        text: str,
+        candidates: Sequence[Place],
+        *,
+        is_ambiguous: bool = False,
+        is_group: bool = False,
+        advice: str = "",
     ) -> None:
-        self.candidates, self.is_ambiguous = tuple(candidates), is_ambiguous
-        if is_ambiguous:
-            self.summary = f'{len(candidates)} places are called "{text}". Which do you mean?'
+        self.candidates, self.is_ambiguous, self.is_group = tuple(candidates), is_ambiguous, is_group
+        if is_ambiguous or is_group:
+            self.summary = (
+                f"{text} is {len(candidates)} counties together."
+                if is_group
+                else f'{len(candidates)} places are called "{text}". Which do you mean?'
+            )
             remedy = "".join(f"\n  {place.region}  {place.label}" for place in candidates)
         else:
             self.summary = f'This warehouse has no place called "{text}". {advice}'.strip()
@@ -77,13 +95,19 @@ class Places(dict[str, Place]):
     """A warehouse's regions by code: totals, other regions, countries and counties, each by name."""
 
     def find(self, text: str) -> Place:
-        """By code, FIPS or name, in any case. A county may have its state after it, and drop "County"."""
+        """By code, FIPS or name, in any case. A county may have its state after it, and drop "County".
+
+        A city is found if it has its county's borders or name. Any other's error suggests its county.
+        """
         typed = " ".join(text.split())
         if typed in self:
             return self[typed]
         wanted = simplified(typed)
-        codes, names, *looser = (index.get(wanted, {}) for index in self._indexes)
-        for matches in (codes, names | self._countries(typed), *looser):
+        codes, names, counties, short = (index.get(wanted, {}) for index in self._indexes)
+        for matches in (codes, names | self._countries(typed), counties, short):
+            # Before counties' short names, since Austin is not in Austin County.
+            if matches is short and wanted in self._cities:
+                return self._county_of(typed, self._cities[wanted], list(short.values()))
             found = list(matches.values())
             if any(place.is_abroad for place in found):
                 found = [place for place in found if place.has_estimates] or found
@@ -91,7 +115,65 @@ class Places(dict[str, Place]):
                 return found[0]
             if found:
                 raise UnknownPlace(typed, found, is_ambiguous=True)
-        raise UnknownPlace(typed, self._near(wanted), advice=self._advice(typed))
+        near, advice = self._near(wanted), self._advice(typed)
+        if not advice and (close := difflib.get_close_matches(wanted, self._cities, 1, NEAR_CITY)):
+            meant = self._cities[close[0]]
+            near, advice = list(dict.fromkeys([*self._holding(meant), *near])), self._whereabouts(meant)
+        raise UnknownPlace(typed, near, advice=advice)
+
+    def find_all(self, text: str) -> list[Place]:
+        """As `find`, but a city that is several counties gives them all."""
+        try:
+            return [self.find(text)]
+        except UnknownPlace as error:
+            if error.is_group:
+                return list(error.candidates)
+            raise
+
+    @cached_property
+    def _cities(self) -> dict[str, list[City]]:
+        """By spelling, those of this warehouse's states. A user's own region may have a state's code."""
+        index = defaultdict(list)
+        for city in cities():
+            if (state := self.get(city.state)) and state.level == "state":
+                within = (f"{city.name} {each}" for each in ("", state.region, state.name))
+                for spelling in map(simplified, (*within, *city.other_names)):
+                    index[spelling].append(city)
+        return dict(index)
+
+    def _has_counties(self, city: City) -> bool:
+        return all(county in self for county in city.counties)
+
+    def _holding(self, meant: Sequence[City]) -> list[Place]:
+        """The cities' counties or, where the warehouse lacks those, their states."""
+        regions = (city.counties if self._has_counties(city) else [city.state] for city in meant)
+        return [self[region] for each in regions for region in each]
+
+    def _whereabouts(self, meant: Sequence[City]) -> str:
+        sentences = []
+        for city in meant:
+            where = named([place.label for place in self._holding([city])])
+            if not self._has_counties(city):
+                sentences.append(f"{city.name} is in {where}.")
+            elif city.is_whole:
+                sentences.append(f"{city.name} is {where}.")
+            else:
+                sentences.append(f"Most or all of the city of {city.name} is in {where}.")
+        return " ".join(sentences + [_FOR_COUNTIES] * (not all(map(self._has_counties, meant))))
+
+    def _county_of(self, typed: str, meant: Sequence[City], namesakes: Sequence[Place]) -> Place:
+        """``namesakes`` are the counties that are called as these cities are."""
+        found = list(dict.fromkeys([*self._holding(meant), *namesakes]))
+        if not all(
+            self._has_counties(city) and (city.is_whole or self[city.counties[0]] in namesakes)
+            for city in meant
+        ):
+            raise UnknownPlace(typed, found, advice=self._whereabouts(meant))
+        if len(found) == 1:
+            return found[0]
+        if city := city_of([place.region for place in found]):
+            raise UnknownPlace(city.name, found, is_group=True)
+        raise UnknownPlace(typed, found, is_ambiguous=True)
 
     def _countries(self, text: str) -> dict[str, Place]:
         """The countries that go by this name or code. The user's own regions are known by their names."""
@@ -108,6 +190,9 @@ class Places(dict[str, Place]):
         }
 
     def _advice(self, text: str) -> str:
+        levels = {place.level for place in self.values()}
+        if "state" in levels and "county" not in levels and _COUNTY.search(simplified(text)):
+            return _FOR_COUNTIES
         if not (countries_meant(text) or simplified(text) in _WORLD_NAMES):
             return ""
         is_own = not any(place.level or place.fips for place in self.values())
@@ -134,13 +219,13 @@ class Places(dict[str, Place]):
 
     def _spellings(self, place: Place) -> Iterator[Iterable[str]]:
         """From the surest way to name a place to the loosest, so that "Washington" is the state."""
-        name, parent = simplified(place.name), self.get(place.parent or "")
+        is_county, parent = place.level == "county", self.get(place.parent or "")
+        name = simplified(place.name.partition(" (")[0] if is_county else place.name)
         is_within = parent is not None and parent.level != "world"
         parents = [simplified(parent.name), simplified(parent.region)] if parent and is_within else []
-        short = _KINDS.sub("", name) if place.level == "county" else name
+        short = _KINDS.sub("", name) if is_county else name
         # A spreadsheet drops a FIPS code's leading zero.
         yield [simplified(place.region), *([place.fips, place.fips.removeprefix("0")] if place.fips else [])]
-        is_county = place.level == "county"
         yield [] if is_county else [name, *_OTHER_NAMES.get(place.name, ())]
         yield [name, simplified(place.label), *(f"{name} {within}" for within in parents)]
         yield [short, *(f"{short} {within}" for within in parents)]
@@ -173,6 +258,15 @@ class Places(dict[str, Place]):
             key=lambda place: (place.level == "county", -scores[place.region], -(place.population or 0))
         )
         return near[:MOST_SUGGESTED]
+
+
+def _with_its_city(place: Place) -> Place:
+    """Like "Kings County (Brooklyn)", where a county is better known as a city of another name."""
+    city = city_of([place.region]) if place.level == "county" else None
+    if city is None or simplified(city.name) in simplified(place.name):
+        return place
+    name = f"{place.name} ({city.name})"
+    return replace(place, name=name, label=place.label.replace(place.name, name, 1))
 
 
 def read_places(connection: duckdb.DuckDBPyConnection) -> Places:
@@ -215,4 +309,4 @@ def read_places(connection: duckdb.DuckDBPyConnection) -> Places:
             label
         """
     ).fetchall()
-    return Places((row[0], Place(*row)) for row in rows)
+    return Places((row[0], _with_its_city(Place(*row))) for row in rows)
