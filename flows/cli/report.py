@@ -55,16 +55,11 @@ def print_answer(answer: answers.Answer) -> None:
 
 
 def lead_answer(connection: duckdb.DuckDBPyConnection) -> answers.Answer | None:
-    """The largest place's current week, or else its last that is not extrapolated. None with no estimate."""
+    """What `undercount estimate` answers when asked nothing. None with no estimate."""
     try:
-        latest = answers.answer(connection)
+        return answers.answer(connection)
     except warehouse.WarehouseError:
         return None
-    if latest.is_current:
-        return latest
-    rows = answers.weeks(connection, latest.place.region)
-    supported = [row["week_ending"] for row in rows if not row["is_extrapolated"]]
-    return answers.answer(connection, when=max(supported, default=None))
 
 
 def print_latest(connection: duckdb.DuckDBPyConnection) -> None:
@@ -182,9 +177,7 @@ def print_closing(path: Path, answer: answers.Answer | None, outcome: Outcome) -
         say_paragraph(sentence)
     say(f"\nPublished {path}. Next:")
     if answer:
-        region = shlex.quote(answer.place.region)
-        when = "" if answer.is_current else f" --date {answer.row['as_of']}"
-        say("  " + command_line(f"estimate {region}{when}", path))
+        say("  " + command_line(f"estimate {shlex.quote(answer.place.region)}", path))
     for command in ("app", 'sql "from answers limit 3"', "status"):
         say("  " + command_line(command, path))
     if outcome.failure:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import duckdb
 
 from undercount._answers import history, warehouse
-from undercount._answers.dates import read_date
+from undercount._answers.dates import read_asked
 from undercount._answers.places import GROUP, Place, Places, read_places
 from undercount._answers.rules import source
 from undercount._answers.warehouse import WarehouseError
@@ -31,6 +31,7 @@ NO_ESTIMATES = "No method has made an estimate in this warehouse yet. Run `under
 NOTICEABLE_REINFECTIONS = 0.02
 # With this chance or more, infections are called rising, or falling.
 LIKELY = 0.8
+NO_TREND = "no clear trend"
 # Reports that are older than this, by the calendar or beside other places', are no longer news.
 CURRENT_DAYS = 28
 
@@ -43,8 +44,10 @@ class Answer:
     ----------
     last_reported
         Its last row with cases, if earlier.
+    is_latest
+        It is the place's last week with an estimate, which is what "latest" means everywhere.
     is_current
-        The question was about now, and the place's reports are about as recent as any.
+        It is the latest, and the place's reports are about as recent as any.
     replayed
         The day as of which the run read its sources, if it was given one.
     notes
@@ -56,6 +59,7 @@ class Answer:
     asked: date | None = None
     last_reported: Row | None = None
     citation: str = ""
+    is_latest: bool = False
     is_current: bool = False
     replayed: date | None = None
     notes: Sequence[str] = ()
@@ -88,16 +92,16 @@ class Answer:
             yield "text", f"{self.place.in_a_sentence} had had "
             yield "figure", f"{people(row['cumulative_infections'])} infections"
             yield "text", since
-            yield from _interval(row, "cumulative_infections", people, level)
+            yield from interval_phrases(row, "cumulative_infections", people, level)
         else:
             count = people(row["people_infected"])
             yield "figure", f"{count} {'person' if count == '1' else 'people'}"
             yield "text", f" in {self.place.in_a_sentence} had been infected{since}"
-            yield from _interval(row, "people_infected", people, level)
+            yield from interval_phrases(row, "people_infected", people, level)
             yield "text", ", or "
             yield "figure", percent(row["ever_infected_share"])
             yield "text", " of the population"
-            yield from _interval(row, "ever_infected_share", percent)
+            yield from interval_phrases(row, "ever_infected_share", percent)
         if row["undercount_factor"] is not None:
             yield "text", ": "
             yield from _per_case(row)
@@ -123,26 +127,32 @@ class Answer:
             f"more, and {with_interval(row, 'recently_infected_share')} within the last 26 weeks."
         )
 
-    @property
-    def the_week(self) -> str:
+    def week_phrases(self) -> Iterator[tuple[Role, str]]:
         """Its infections, how many would test positive, and the trend. Only some fits give them."""
         row = self.row
         if row.get("prevalence") is None:
-            return ""
+            return
         count, share = people(row["infections"]), one_in(row["prevalence"])
-        text = (
-            f"In {'simulated data, in ' if row['is_simulated'] else ''}the week ending "
-            f"{day(row['week_ending'])}, {self.place.in_a_sentence} had {count} new "
-            f"infection{'' if count == '1' else 's'} ({level_name(row)}{bounds(row, 'infections', people)}), "
-            f"and {'about ' if share.startswith('1') else ''}{share} would test positive "
-            f"({bounds(row, 'prevalence', one_in)})."
-        )
-        return text if row["chance_rising"] is None else f"{text} {_trend(row['chance_rising'])}"
+        yield "text", f"In {'simulated data, in ' if row['is_simulated'] else ''}the week ending "
+        yield "text", f"{day(row['week_ending'])}, {self.place.in_a_sentence} had "
+        yield "figure", f"{count} new infection{'' if count == '1' else 's'}"
+        yield from interval_phrases(row, "infections", people, level_name(row))
+        yield "text", ", and about " if share.startswith("1") else ", and "
+        yield "figure", share
+        yield "text", " would test positive"
+        yield from interval_phrases(row, "prevalence", one_in)
+        yield "text", "."
+        if row["chance_rising"] is not None:
+            yield from _trend(row["chance_rising"])
+
+    @property
+    def the_week(self) -> str:
+        return "".join(text for _, text in self.week_phrases())
 
     def age(self, today: date) -> str:
-        """How old the reports are, if the question was about now."""
+        """How old the reports are, if this is the latest week."""
         row = self.row
-        if not self.is_about_now or (last := row.get("reported_through")) is None:
+        if not self.is_latest or (last := row.get("reported_through")) is None:
             return ""
         # A fit that was kept from before a replay is no part of it.
         replayed = self.replayed if self.replayed and self.replayed >= last else None
@@ -160,11 +170,6 @@ class Answer:
             else "",
         ]
         return " ".join(filter(None, parts))
-
-    @property
-    def is_about_now(self) -> bool:
-        """No date was given, or one after the last estimate."""
-        return self.asked is None or (self.is_outside and self.asked > self.row["week_ending"])
 
     @property
     def is_outside(self) -> bool:
@@ -188,16 +193,26 @@ def level_name(row: Row) -> str:
     return "" if row["interval_level"] is None else f"{row['interval_level']:.0%} interval "
 
 
-def _trend(rising: float) -> str:
-    # Rounding alone must not carry a chance across a threshold.
+def trend_word(rising: float) -> str:
+    """What a chance that infections are rising is called."""
     if round(1 - LIKELY, 9) < rising < LIKELY:
-        trend, rising = "had no clear trend", min(max(rising, 1.01 - LIKELY), LIKELY - 0.01)
-    else:
-        trend = f"were likely {'rising' if rising >= LIKELY else 'falling'}"
-    return f"Infections {trend}: the chance that they were rising is {chance(rising)}."
+        return NO_TREND
+    return "likely rising" if rising >= LIKELY else "likely falling"
 
 
-def _interval(row: Row, column: str, write: Callable[[float], str], name: str = "") -> list[tuple[Role, str]]:
+def _trend(rising: float) -> Iterator[tuple[Role, str]]:
+    word = trend_word(rising)
+    if word == NO_TREND:
+        # Rounding alone must not carry a chance across a threshold.
+        rising = min(max(rising, 1.01 - LIKELY), LIKELY - 0.01)
+    yield "text", " Infections had " if word == NO_TREND else " Infections were "
+    yield "figure", word
+    yield "text", f": the chance that they were rising is {chance(rising)}."
+
+
+def interval_phrases(
+    row: Row, column: str, write: Callable[[float], str], name: str = ""
+) -> list[tuple[Role, str]]:
     span = bounds(row, column, write)
     return [("text", " "), ("interval", f"({name}{span})")] if span else []
 
@@ -206,7 +221,7 @@ def _per_case(row: Row) -> Iterator[tuple[Role, str]]:
     repeats = row["cumulative_infections"] / (row["people_infected"] or row["cumulative_infections"] or 1) - 1
     cases = row["cumulative_cases"]
     yield "figure", f"{ratio(row['undercount_factor'])} infections"
-    yield from _interval(row, "undercount_factor", ratio)
+    yield from interval_phrases(row, "undercount_factor", ratio)
     yield "text", ", counting reinfections," if repeats > NOTICEABLE_REINFECTIONS else ""
     yield "text", " for the " if cases == 1 else " for each of the "
     yield "figure", f"{cases:,} reported case{'' if cases == 1 else 's'}"
@@ -239,13 +254,24 @@ def usual_row(rows: Sequence[Row]) -> Row:
     return (surveyed or sound or rows)[-1]
 
 
-def for_date(place: Place, rows: Sequence[Row], asked: date | None) -> Answer:
-    """The week that holds a date, or else the nearest. Without a date, the latest."""
+def for_date(place: Place, rows: Sequence[Row], asked: date | None, newest: date | None = None) -> Answer:
+    """The week that holds a date, or else the nearest. Without a date, the latest.
+
+    ``newest`` is any place's last week. Without it, no answer is current.
+    """
     by_week = {row["week_ending"]: row for row in rows}
     row = rows[-1] if asked is None else by_week[nearest_week(list(by_week), asked)]
     reported = [other for other in rows if other["undercount_factor"] is not None]
     has_ended = reported and reported[-1]["week_ending"] < row["week_ending"]
-    return Answer(place, row, asked, reported[-1] if has_ended else None)
+    is_latest = row is rows[-1]
+    return Answer(
+        place,
+        row,
+        asked,
+        reported[-1] if has_ended else None,
+        is_latest=is_latest,
+        is_current=is_latest and newest is not None and is_up_to_date(row, newest),
+    )
 
 
 def why_unanswered(connection: duckdb.DuckDBPyConnection, place: Place) -> str:
@@ -291,7 +317,7 @@ def answer(
     WarehouseError
         With a message for the user, if the place or date cannot be read or the place has no estimate.
     """
-    asked = read_date(when) if isinstance(when, str) else when
+    asked = read_asked(when)
     places = read_places(connection)
     if run is not None:
         places = Places(history.places(connection) | places)
@@ -308,17 +334,20 @@ def answer(
         table = history.published_by(connection, table, found.region, run)
     if not (rows := _rows(connection, table, found.region)):
         raise WarehouseError(why_unanswered(connection, found))
-    dated = for_date(found, rows, asked)
+    dated = for_date(found, rows, asked, newest_week(connection, table))
     return replace(
         dated,
         citation=history.citation(connection, dated.row, run),
-        is_current=dated.is_about_now and is_up_to_date(connection, table, dated.row),
         replayed=history.replayed_day(connection, run),
     )
 
 
-def is_up_to_date(connection: duckdb.DuckDBPyConnection, answers: str, row: Row) -> bool:
+def newest_week(connection: duckdb.DuckDBPyConnection, answers: str) -> date:
+    [(newest,)] = connection.execute(f"select max(week_ending) from {answers}").fetchall()
+    return newest
+
+
+def is_up_to_date(row: Row, newest: date) -> bool:
     if row.get("prevalence") is None:
         return False
-    [(newest,)] = connection.execute(f"select max(week_ending) from {answers}").fetchall()
     return bool((newest - (row["reported_through"] or row["week_ending"])).days <= CURRENT_DAYS)

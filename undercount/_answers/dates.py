@@ -11,6 +11,7 @@ from undercount._answers.words import day
 _DAYS = ("%Y %m %d", "%Y%m%d", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y", "%Y %b %d", "%Y %B %d")
 _MONTHS = ("%Y %m", "%m %Y", "%B %Y", "%b %Y")
 _EITHER_WAY = ("%m %d %Y", "%d %m %Y")
+_LATEST = {"latest", "latest week", "newest", "today", "now", "this week"}
 
 
 def _readings(text: str, patterns: tuple[str, ...]) -> list[date]:
@@ -19,6 +20,13 @@ def _readings(text: str, patterns: tuple[str, ...]) -> list[date]:
         with suppress(ValueError):
             found.add(datetime.strptime(text, pattern).date())
     return sorted(found)
+
+
+def read_asked(given: str | date | None, *, is_start: bool = False) -> date | None:
+    """As `read_date`, but "latest" or "today" is None: whichever week is the place's last."""
+    if not isinstance(given, str):
+        return given
+    return None if " ".join(given.lower().split()) in _LATEST else read_date(given, is_start=is_start)
 
 
 def read_date(text: str, *, is_start: bool = False) -> date:

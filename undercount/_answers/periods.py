@@ -9,7 +9,7 @@ from itertools import groupby
 import duckdb
 
 from undercount._answers import draws, warehouse
-from undercount._answers.answers import Answer, Row, level_name, rows_of
+from undercount._answers.answers import Answer, Role, Row, interval_phrases, level_name, rows_of
 from undercount._answers.groups import Group, Spans, saturday_of, sentences, weakest
 from undercount._answers.places import Place, Places
 from undercount._answers.warehouse import WarehouseError
@@ -45,13 +45,22 @@ class PeriodAnswer(Answer):
     streams: Sequence[tuple[str, str]] = ()
 
     def paragraphs(self, today: date) -> list[str]:
-        row, ratios = self.row, []
+        return [self.sentence, *self.ratios, self.grounds]
+
+    def phrases(self) -> Iterator[tuple[Role, str]]:
+        row = self.row
         each = {f"each{end}": 100 * row[f"infections{end}"] / row["population"] for end in ENDS}
-        total = (
-            f"{span_in_words(row)}, {self.place.in_a_sentence} had {people(row['infections'])} infections "
-            f"({level_name(row)}{bounds(row, 'infections', people)}), counting reinfections, or "
-            f"{significant(each['each'])} for each 100 people ({bounds(each, 'each', significant)})."
-        )
+        yield "text", f"{span_in_words(row)}, {self.place.in_a_sentence} had "
+        yield "figure", f"{people(row['infections'])} infections"
+        yield from interval_phrases(row, "infections", people, level_name(row))
+        yield "text", f", counting reinfections, or {significant(each['each'])} for each 100 people"
+        yield from interval_phrases(each, "each", significant)
+        yield "text", "."
+
+    @property
+    def ratios(self) -> list[str]:
+        """For each count, how many were reported for each 1,000 infections, or why that is not known."""
+        row, ratios = self.row, []
         for stream, unit in self.streams:
             name, note = f"{stream}_per_infection", row[f"{stream}_note"]
             if row[name] is not None:
@@ -60,7 +69,7 @@ class PeriodAnswer(Answer):
                     f"({bounds(row, name, _in_1000)}). {note}"
                 )
             ratios.append(note)
-        return [total, *ratios, self.grounds]
+        return ratios
 
 
 def _in_1000(share: float) -> str:

@@ -290,3 +290,12 @@ def test_the_manual_s_table_of_seasons_agrees_with_the_command(connection):
             assert found[name] == row[name]
         for name in ("infections", "admissions_per_infection", "deaths_per_infection"):
             assert found[name] == pytest.approx(three(row, name), rel=0.05)
+
+
+def test_a_period_may_begin_or_end_with_the_latest_week(connection):
+    last = ask(connection, Question("OH")).row
+    alone = ask(connection, Question("OH", start="latest")).row
+    assert (alone["weeks"], alone["infections"]) == (1, last["infections"])
+    assert (
+        ask(connection, Question("OH", start="2021", end="today")).row["week_ending"] == last["week_ending"]
+    )

@@ -160,3 +160,8 @@ def test_it_loads_no_slow_library(path):
         "assert not {'prefect', 'pandas', 'pyarrow', 'dbt', 'numba', 'streamlit'} & set(sys.modules)"
     )
     assert "Ohio" in python("-c", program, path).stdout
+
+
+@pytest.mark.parametrize("typed", ["latest", "Today", " this  week", "2021-01-02", "28 Dec 2020"])
+def test_the_latest_week_is_the_same_however_it_is_asked_for(this_week, typed):
+    assert this_week("Ohio", "--date", typed) == this_week("Ohio")
