@@ -1,4 +1,9 @@
-"""Which countries a user's places are, or lie in. A province may have a country's code, or even its name."""
+"""Which countries a user's places are, or lie in. A province may have a country's code, or even its name.
+
+Places are taken for countries if their column is named like ``country`` or ``iso3``, if most have countries'
+names, or if nearly all have countries' codes and there are two of three letters, nine of two, or matching
+populations. So CA and IN are not countries by themselves, nor is Georgia among US states.
+"""
 
 import difflib
 import re

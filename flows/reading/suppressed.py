@@ -1,4 +1,9 @@
-"""Cells in which a publisher hides a count, to protect the few people in it."""
+"""Cells in which a publisher hides a count, to protect the few people in it.
+
+A range such as ``<5`` or ``1 to 4`` becomes its middle, rounded down. ``<5`` is 0 to 4, or 1 to 4 in a column
+that shows its zeros. ``*``, ``suppressed``, ``[c]`` and ``unknown`` are unknown, and add nothing to a sum of
+groups.
+"""
 
 import re
 import unicodedata

@@ -1,4 +1,8 @@
-"""The user's own regions, which take the place of the US states."""
+"""The user's own regions, which take the place of the US states.
+
+Parents may nest to any depth, and a parent's blank population is its members' sum. Its own reports are used
+only if no member has any, or by ``sir`` if the parent has a survey.
+"""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -1,4 +1,9 @@
-"""The user's own prevalence surveys, which replace the built-in small ones or add to them."""
+"""The user's own prevalence surveys, which replace the built-in small ones or add to them.
+
+Rows by age are one survey if they share a region, kind and ``survey`` or, with no name, a series and first
+day. A blank ``series`` is ``own_surveys``, and a blank ``interval_level`` is 0.95. ``sir`` needs the whole
+survey to lie within its region's reports, and ``deconvolution`` cannot use a result of 0% or 100%.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,9 @@
-"""Whether counts are new or running totals, and whether they look like what their label says."""
+"""Whether counts are new or running totals, and whether they look like what their label says.
+
+A bare label such as ``cases`` is read as whichever form its values show. Totals are refused when over 30% of
+their changes are falls. New counts are refused when they change 25 times (tests, 60) and under 2% of the
+changes are falls; if they are right, the user can give their totals.
+"""
 
 import pandas as pd
 

@@ -1,4 +1,10 @@
-"""Days that no count covers. They are unknown: not zero, and not part of the next count."""
+"""Days that no count covers. They are unknown: not zero, and not part of the next count.
+
+A running total covers any gap before it. A count that is labelled as a week's or a fortnight's covers only
+that span. Any other count, after a week or more without one, covers only its own day or week if it is nearer
+in size to the counts beside it than to the whole gap's worth. A measure that begins later than the others is
+unknown until then, unless it is a running total.
+"""
 
 from collections.abc import Iterator
 from functools import reduce

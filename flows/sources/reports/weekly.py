@@ -1,4 +1,8 @@
-"""What running totals cannot hold, by the week: shares of visits, and counts as each release left them."""
+"""What running totals cannot hold, by the week: shares of visits, and counts as each release left them.
+
+Daily shares become the mean of each week to Saturday, and a week of 0 is later taken as missing. Shares are
+never added over groups. Each figure comes from the newest release that has it, and a blank revises nothing.
+"""
 
 from collections.abc import Iterator
 

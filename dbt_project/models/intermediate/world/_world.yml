@@ -24,7 +24,13 @@ models:
       One row per country and variant (Delta or Omicron), with the day on which it became the majority: the country's
       own, or else the median of its subregion's, or else of the world's.
   - name: int_country_surveys
-    description: One row per primary estimate in SeroTracker. The mart world_surveys describes the columns.
+    description: >
+      One row per primary estimate in SeroTracker. The mart world_surveys describes the columns.
+      A survey is used if it is of households, blood donors, residual sera or pregnant women, and not of children or
+      seniors alone; has 200 people or more; took at most 125 days; dates from April 2020 or later; and is not
+      repeated by a later publication. It must measure only antibodies to the nucleocapsid, or else first doses must
+      have been under 1% of the country or under 15% of its result. It is also scored if it is national and found 2%
+      or more.
     data_tests:
       - one_row_per:
           arguments: {columns: [survey]}
