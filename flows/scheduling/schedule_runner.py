@@ -1,7 +1,7 @@
 """Carry out a deployment's runs, one at a time.
 
-Prefect's own runner would lose two guarantees of docs/scheduling.md: its processes outlive a command that is
-killed, and it works through every run that was missed where we carry out only the latest.
+Prefect's own runner will not do: its processes outlive a command that is killed, and it works through every
+run that was missed where we carry out only the latest.
 """
 
 import os
