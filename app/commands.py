@@ -22,8 +22,10 @@ def last_settings(connection: duckdb.DuckDBPyConnection) -> Settings:
     """Those of the run that published the warehouse, and its ``is_simulated``."""
     runs = connection.execute(
         "select settings, is_simulated from meta.runs where outcome = 'published' order by run_id desc"
-    ).fetchone()
-    return json.loads(runs[0]) | {"is_simulated": runs[1]} if runs else {}
+    ).fetchall()
+    return next(
+        (json.loads(settings) | {"is_simulated": is_simulated} for settings, is_simulated in runs), {}
+    )
 
 
 def refresh(warehouse: Path, settings: Settings, flags: Sequence[str]) -> str:
