@@ -1,10 +1,12 @@
 """The level after the last survey: what sewage says of fading, England's later swabs, and the US by year."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.joint import record
 from benchmarks.joint.in_memory import Loaded
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import markdown
@@ -18,6 +20,9 @@ from models_py.wastewater import weekly_index
 from undercount._answers.warehouse import read_only
 
 LAST_FITTED, RATES = pd.Timestamp("2022-04-30"), (0.0, JointSettings.fading, 0.6)
+# A baseline is scaled by the surveys of this long before the last that is fitted.
+SCALED_OVER = pd.Timedelta(weeks=12)
+BASELINES = ("admissions", "cases")
 YEARS, BASE_YEAR = (2022, 2023, 2024, 2025), 2023
 
 
@@ -71,16 +76,72 @@ def rate_table(us: JointData, rhineland: JointData, folder: Path) -> str:
     return markdown("joint_fading", ["Admissions in", "Over", "Weeks", "Fall a year"], rows)
 
 
-def england_table(data: JointData) -> str:
-    is_later, rows = (data.surveys["survey_date"] > LAST_FITTED).to_numpy(), []
+def scaled(reports: pd.Series, surveys: pd.Series) -> pd.Series:
+    """Predict the surveys after `LAST_FITTED` with no model, and without reading them.
+
+    Weekly reports are read off at each survey's date, and multiplied by the median ratio of survey to reports
+    in the last `SCALED_OVER`. Both series are indexed by date, the reports by their week's last day.
+    """
+    known, days = reports.dropna(), pd.DatetimeIndex(surveys.index)
+    middles = (pd.DatetimeIndex(known.index) - LAST_FITTED).days - 3
+    reported = pd.Series(np.interp((days - LAST_FITTED).days, middles, known), days)
+    is_later = days > LAST_FITTED
+    ratio = (surveys / reported)[~is_later & (days > LAST_FITTED - SCALED_OVER)].median()
+    return ratio * reported[is_later]
+
+
+def england_predictions(data: JointData) -> dict[float | str, pd.DataFrame]:
+    """By rate of fading or baseline, each later survey's ``ratio`` of prediction to result, and ``held``."""
+    is_later = (data.surveys["survey_date"] > LAST_FITTED).to_numpy()
+    surveyed = data.surveys.set_index("survey_date")["positive_share"]
+    predictions: dict[float | str, pd.DataFrame] = {}
     for rate in RATES:
         posterior = solve(joint_model(data.withholding(is_later), JointSettings(fading=rate)))
-        found = validation.predictions(posterior, is_later, Settings.seed)
-        ratios = found["predicted_share"] / found["positive_share"]
+        found = validation.predictions(posterior, is_later, Settings.seed).set_index("survey_date")
         held = found["positive_share"].between(found["predicted_share_lower"], found["predicted_share_upper"])
-        spread = f"{ratios.median():.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
-        rows.append([rate, spread, f"{held.sum()} of {len(held)}"])
-    header = ["`fading`", "Predicted over surveyed: median (range)", "Inside the interval"]
+        ratios = found["predicted_share"] / found["positive_share"]
+        predictions[rate] = pd.DataFrame({"ratio": ratios, "held": held})
+    for stream in BASELINES:
+        ratios = scaled(_stream(data, stream), surveyed) / surveyed[is_later]
+        predictions[f"scaled_{stream}"] = pd.DataFrame({"ratio": ratios})
+    return predictions
+
+
+def england_record(predictions: dict[float | str, pd.DataFrame]) -> Iterator[record.Row]:
+    ours = predictions[JointSettings.fading]
+    rivals = {name: rows for name, rows in predictions.items() if isinstance(name, str)}
+    for method, rows in {"joint": ours, **rivals}.items():
+        gaps = abs(np.log(ours["ratio"])) - abs(np.log(rows["ratio"]))
+        against = {"closer": (gaps < 0).sum(), "further": (gaps > 0).sum()}
+        yield {
+            "method": method,
+            "count": len(rows),
+            "miss": record.typical_factor(rows["ratio"]),
+            "bias": rows["ratio"].median(),
+            "first": rows.index.min(),
+            "last": rows.index.max(),
+            **(against if method in rivals else {"right": rows["held"].sum()}),
+        }
+
+
+def england_table(predictions: dict[float | str, pd.DataFrame]) -> str:
+    rows = []
+    for name, found in predictions.items():
+        ratios = found["ratio"]
+        rows.append(
+            [
+                name.replace("_", " ").capitalize() if isinstance(name, str) else f"`joint`, `fading` {name}",
+                f"{record.typical_factor(ratios):.2f}-fold",
+                f"{ratios.median():.2f} ({ratios.min():.2f} to {ratios.max():.2f})",
+                f"{found['held'].sum()} of {len(found)}" if "held" in found else "No interval",
+            ]
+        )
+    header = [
+        "Predicted by",
+        "Typical miss",
+        "Predicted over surveyed: median (range)",
+        "Inside the interval",
+    ]
     return markdown("joint_england", header, rows)
 
 
@@ -115,8 +176,10 @@ def years_table(warehouse: Path, us: JointData, folder: Path) -> str:
 def tables(inputs: Inputs) -> dict[str, str]:
     us, places = inputs.data("us"), ("england_to_2025", "rhineland")
     england, rhineland = (Loaded(Settings(data=inputs.folder / "countries" / each)).data() for each in places)
+    predictions = england_predictions(england)
+    record.store("after_surveys", england_record(predictions))
     return {
         "joint_fading": rate_table(us, rhineland, inputs.folder),
-        "joint_england": england_table(england),
+        "joint_england": england_table(predictions),
         "joint_years": years_table(inputs.warehouse("us"), us, inputs.folder),
     }

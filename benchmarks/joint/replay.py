@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from app.record import ALL, UNSEEN
+from benchmarks.joint import record
 from benchmarks.joint.in_memory import Loaded
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import markdown
@@ -28,6 +30,7 @@ SOURCES = ("hub_releases", "scenario_hub", "census")
 FIRST_RELEASE, UNSEEN_FROM = pd.Timestamp("2025-07-01"), pd.Timestamp("2026-01-01")
 # The hub's round is named by the Saturday of horizon 0.
 KEYS = ["round", "region", "horizon"]
+MODELS = ("joint", "ensemble", "baseline")
 
 
 def replayed(loaded: Loaded) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
@@ -50,7 +53,7 @@ def hub_forecasts(path: Path, loaded: Loaded) -> dict[str, pd.DataFrame]:
     states = loaded.rows("select fips, region from seeds.us_regions").set_index("fips")["region"]
     rows = pd.read_parquet(path).rename(columns={"output_type_id": "quantile_level"})
     rows = rows.assign(region=rows["location"].map(states), round=pd.to_datetime(rows["reference_date"]))
-    return {name: rows[rows["model_id"] == f"CovidHub-{name}"] for name in ("ensemble", "baseline")}
+    return {name: rows[rows["model_id"] == f"CovidHub-{name}"] for name in MODELS[1:]}
 
 
 def interval_score(quantiles: np.ndarray, truth: np.ndarray) -> np.ndarray:
@@ -76,13 +79,55 @@ def scores(rows: pd.DataFrame, final: pd.Series) -> pd.DataFrame:
 
 
 def _periods(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    rounds = rows.reset_index()["round"]
-    for label, chosen in (("All", rounds.notna()), ("2026", rounds >= UNSEEN_FROM)):
-        yield f"{label} ({rounds[chosen].nunique()})", rows[chosen.to_numpy()]
+    yield ALL, rows
+    yield UNSEEN, rows[rows["round"] >= UNSEEN_FROM]
 
 
-def forecast_table(by_model: dict[str, pd.DataFrame]) -> str:
-    """Only what all three forecast is scored."""
+def _named(period: str, rows: pd.DataFrame) -> str:
+    return f"{'All' if period == ALL else UNSEEN_FROM.year} ({rows['round'].nunique()})"
+
+
+def _span(rows: pd.DataFrame) -> dict[str, pd.Timestamp]:
+    return {"first": rows["round"].min(), "last": rows["round"].max()}
+
+
+def side_by_side(by_model: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The `scores` of only what every model forecast, with the columns `KEYS` and (model, score)."""
+    return pd.concat(by_model, axis=1, join="inner").sort_index().reset_index()
+
+
+def _recorded(scored: pd.DataFrame, **labels: object) -> Iterator[record.Row]:
+    for model in MODELS:
+        own = scored[model]
+        gaps = (scored["joint", "counts"] - own["counts"]).groupby(scored["region"]).sum()
+        yield {
+            **labels,
+            "method": model,
+            "count": len(own),
+            "right": own["held"].sum(),
+            "score": own["counts"].mean(),
+            "log_score": own["logs"].mean(),
+            **({} if model == "joint" else {"closer": (gaps < 0).sum(), "further": (gaps > 0).sum()}),
+            **_span(scored),
+        }
+
+
+def forecast_record(scored: pd.DataFrame, names: pd.Series) -> Iterator[record.Row]:
+    """The week already reported, horizon -1, counts only in the rows by horizon."""
+    for period, rows in _periods(scored):
+        ahead = rows[rows["horizon"] >= 0]
+        yield from _recorded(ahead, rounds=period)
+        for horizon, own in rows.groupby("horizon"):
+            yield from _recorded(own, rounds=period, split="horizon", group=horizon)
+        if period == ALL:
+            for day, own in ahead.groupby("round"):
+                yield from _recorded(own, rounds=period, split="round", group=f"{day:%Y-%m-%d}")
+        else:
+            for region, own in ahead.groupby("region"):
+                yield from _recorded(own, rounds=period, split="state", group=names[region])
+
+
+def forecast_table(scored: pd.DataFrame) -> str:
     shown = {
         "Score on counts": (("joint", "counts"), ("ensemble", "counts")),
         "The baseline's": (("baseline", "counts"), ("ensemble", "counts")),
@@ -91,9 +136,9 @@ def forecast_table(by_model: dict[str, pd.DataFrame]) -> str:
         "Medians over the truth": (("joint", "median"), ("joint", "truth")),
     }
     rows = []
-    for period, scored in _periods(pd.concat(by_model, axis=1, join="inner")):
-        horizon = scored.index.get_level_values("horizon")
-        means = [scored[chosen].mean() for chosen in (*(horizon == each for each in HORIZONS), horizon >= 0)]
+    for rounds, own in _periods(scored):
+        period, horizon, values = _named(rounds, own), own["horizon"], own[list(MODELS)]
+        means = [values[chosen].mean() for chosen in (*(horizon == each for each in HORIZONS), horizon >= 0)]
         for label, (ours, theirs) in shown.items():
             rows.append([period, label, *(f"{each[ours] / each[theirs]:.2f}" for each in means)])
         for label, model in (("Inside the 95% interval", "joint"), ("Inside the ensemble's", "ensemble")):
@@ -101,7 +146,7 @@ def forecast_table(by_model: dict[str, pd.DataFrame]) -> str:
     return markdown("joint_replay", ["Rounds", "Horizon", *map(str, HORIZONS), "0 to 3"], rows)
 
 
-def trend_table(chances: pd.DataFrame, infections: pd.Series, admissions: pd.Series) -> str:
+def with_hindsight(chances: pd.DataFrame, infections: pd.Series, admissions: pd.Series) -> pd.DataFrame:
     """Hindsight is by the last fit's infections, and by the admissions that those weeks led to."""
 
     def change(values: pd.Series, before: list[int], after: list[int]) -> np.ndarray:
@@ -115,14 +160,36 @@ def trend_table(chances: pd.DataFrame, infections: pd.Series, admissions: pd.Ser
         )
 
     known = chances.assign(fit=change(infections, [-2], [-1]), admitted=change(admissions, [-2, -1], [1, 2]))
+    return known.dropna()
+
+
+def _calls(known: pd.DataFrame) -> Iterator[tuple[str, int, pd.DataFrame]]:
+    yield "rising", 1, known[known["chance"] >= LIKELY]
+    yield "falling", -1, known[known["chance"] <= 1 - LIKELY]
+
+
+def trend_record(known: pd.DataFrame) -> Iterator[record.Row]:
+    """The rival, ``always``, makes the same call in every state and week."""
+    for period, own in _periods(known):
+        for call, sign, called in _calls(own):
+            for method, rows in (("joint", called), ("always", own)):
+                counts = {"count": len(rows), "right": (rows["admitted"] == sign).sum()}
+                yield {
+                    "rounds": period,
+                    "split": "call",
+                    "group": call,
+                    "method": method,
+                    **counts,
+                    **_span(own),
+                }
+
+
+def trend_table(known: pd.DataFrame) -> str:
     rows = []
-    for period, own in _periods(known.dropna()):
-        for label, sign, is_called in (
-            ("Rising", 1, own["chance"] >= LIKELY),
-            ("Falling", -1, own["chance"] <= 1 - LIKELY),
-        ):
-            right = (f"{(own.loc[is_called, name] == sign).mean():.0%}" for name in ("fit", "admitted"))
-            rows.append([period, label, f"{is_called.sum():,} of {len(own):,}", *right])
+    for period, own in _periods(known):
+        for call, sign, called in _calls(own):
+            right = (f"{(called[name] == sign).mean():.0%}" for name in ("fit", "admitted"))
+            rows.append([_named(period, own), call.capitalize(), f"{len(called):,} of {len(own):,}", *right])
     header = ["Rounds", "Called", "State-weeks", "Right by the latest fit", "Right by admissions"]
     return markdown("joint_trend", header, rows)
 
@@ -141,7 +208,9 @@ def tables(inputs: Inputs) -> dict[str, str]:
         weeks = connection.sql(
             "select region, week_ending, infections from marts.answers where level = 'state'"
         ).df()
-    return {
-        "joint_replay": forecast_table({name: scores(rows, final) for name, rows in models.items()}),
-        "joint_trend": trend_table(chances, weeks.set_index(["region", "week_ending"])["infections"], final),
-    }
+    scored = side_by_side({name: scores(rows, final) for name, rows in models.items()})
+    known = with_hindsight(chances, weeks.set_index(["region", "week_ending"])["infections"], final)
+    names = loaded.rows("select region, name from seeds.us_regions").set_index("region")["name"]
+    record.store("forecasts", forecast_record(scored, names))
+    record.store("trend", trend_record(known))
+    return {"joint_replay": forecast_table(scored), "joint_trend": trend_table(known)}
