@@ -5,7 +5,8 @@ A stream sees a share of each week's infections, some time later. In region r, i
     mean[r, t] = sum over lags k of delay[k] * share[r, t - k] * infections[r, t - k]
     log share[r, t] = log(prior share at r's ages) + course[t] + level[r] + drift[r, t] + slopes @ covariates
 
-and scatters about that by its likelihood. docs/methods/joint.md has the whole model, and each prior's source.
+and scatters about that by its likelihood. docs/methods/joint.md has the whole model.
+A prior with no source beside it is our own judgement.
 """
 
 from collections.abc import Mapping
@@ -124,6 +125,7 @@ class Stream:
 
 
 # The falls in admission and fatality are those of Eales et al. (2023) in England, from 2020 to Omicron.
+# They span vaccination as well as Omicron, and we put all of each in Omicron.
 # Believable shares are rates by age from Verity et al. (2020). No region is as old as the upper ones' ages.
 STREAMS = {
     "cases": Stream(
@@ -140,8 +142,11 @@ STREAMS = {
             level_sd=1.0,
             step_sd=0.10,
             wider_steps={"early testing": 0.6, "Omicron unsettled": 0.4},
+            # A sevenfold rise in spring 2020. The fall in Omicron is from an earlier fit of ours to the US.
             changes={"testing grows": 2.0, "Omicron": -1.3},
             covariates=(*LASTING, "recent testing"),
+            # Against admissions, log cases fell by about 1.2 a year in the US to March 2023, and by 1.8 in
+            # England to March 2024.
             fades={"fading": 1.0, "testing ends": 5.0},
             fading_spread=4.0,
         ),
@@ -181,6 +186,7 @@ STREAMS = {
         delay_days_by_report_date=(28, 13),
         is_severe=True,
         prior=SharePrior(
+            # The rate of Levin et al. (2020) at typical ages. The 0.7 is our own.
             median=0.7 * USUAL_AGE_IFR,
             age_exponent=1.0,
             level_sd=0.35,
@@ -188,6 +194,7 @@ STREAMS = {
             wider_steps={"early treatment": 0.12, "vaccination": 0.12, "Omicron unsettled": 0.4},
             changes={"Omicron": log(0.097 / 0.67)},
             covariates=(*LASTING, "vaccination"),
+            # Against admissions, log deaths fell by 0.17 a year in the US.
             fades={"fading": 1.5},
         ),
         # 0.007% of infected teenagers die, and 4.3% of those in their seventies.
@@ -209,6 +216,7 @@ STREAMS = {
             wider_steps={"early testing": 0.12, "vaccination": 0.12, "Omicron unsettled": 0.4},
             changes={"Omicron": log(0.76 / 2.6)},
             covariates=(),
+            # Against admissions, log visits rose by 0.12 a year in the US.
             fades={"fading": 0.6},
             # Regions differ in who goes to an emergency department, and in how visits are coded.
             own_level_sd=1.0,

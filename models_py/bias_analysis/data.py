@@ -1,4 +1,7 @@
-"""One region's cumulative cases and tests, and whether they can be corrected."""
+"""One region's cumulative cases and tests, and whether they can be corrected.
+
+Totals are used as published, because cleaning would alter their ratio.
+"""
 
 import datetime
 from dataclasses import dataclass

@@ -16,7 +16,26 @@ Totals = Literal["per_draw", "from_regions"]
 
 @dataclass(frozen=True)
 class BiasAnalysisSettings:
-    """The ``[bias_analysis]`` table of the settings file; docs/methods/bias-analysis.md describes each."""
+    """The ``[bias_analysis]`` table of the settings file. `PAPER` has the values of ``--preset paper``.
+
+    Attributes
+    ----------
+    as_of
+        The last day. Earlier days are lowered so that the total never falls, so they depend on it too.
+    count_pending_tests
+        Count tests that await a result.
+    totals
+        Add regions within each draw, or add their medians and bounds as the paper does.
+    extra_members
+        Further regions to add to a total.
+    prior_draws, draws
+        The draws before and after melding.
+    priors
+        Changes to `priors.PUBLISHED_PRIORS`: a Beta's ``mean`` and ``sd``, cut to ``lower`` and ``upper``.
+    published_scenarios, scenarios
+        Whether to run the paper's scenarios; and the user's, each a ``name`` with ``priors`` or with a
+        ``correlation`` of the two positivity ratios.
+    """
 
     as_of: datetime.date = PRIORS_THROUGH
     count_pending_tests: bool = False

@@ -5,6 +5,9 @@ The state is (s_m, a_m, a_m-1, a_m-2): seroprevalence, then the inverse reportin
     observed_m,i = s_m + N(0, w_m,i sigma_o^2)
     s_m+1 = phi s_m + g_m a_m + N(0, sigma_s^2)
     a_m+1 = 3 a_m - 3 a_m-1 + a_m-2 + N(0, kappa sigma_s^2)
+
+The ratio starts from the early detection of Unwin et al. (2020), where they give one. Parameters are
+posterior modes, and a Kalman smoother gives the state.
 """
 
 from collections.abc import Sequence

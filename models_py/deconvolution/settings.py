@@ -16,7 +16,46 @@ SolverName = Literal["banded", "cvxpy"]
 
 @dataclass(frozen=True)
 class DeconvolutionSettings:
-    """The ``[deconvolution]`` table of the settings file; docs/methods/deconvolution.md describes each."""
+    """The ``[deconvolution]`` table of the settings file.
+
+    `PAPER` has the values of ``--preset paper``, which follows the authors' computation where their text
+    differs: both surveys measure seroprevalence, parameters have priors, and pooling takes plain means.
+
+    Attributes
+    ----------
+    cases_from, cases_through, results_from, results_through
+        The days that are deconvolved, and those that have results.
+    omitted_regions
+        Left out of runs of all regions.
+    conserve_cases
+        Report each case exactly once while delays change.
+    survey_weights
+        Whether larger surveys count for more, or for less as in the paper.
+    ratio_beyond_surveys
+        Hold infections per case level outside the surveyed weeks, or continue their curve.
+    pooling
+        "regions" averages phi and sigma_s over the regions, and "published" takes their means on the authors'
+        cases. "auto" averages when all regions are run and there are at least 20.
+    min_line_list_rows
+        The rows that a window of a line list needs to replace the published delays.
+    score_on
+        What cross-validation compares with held-out reports: the reports that the curve implies, or the curve
+        itself as in the paper. Reports lag the curve by about two weeks, so the latter oversmooths.
+    with_onset
+        Also date cases by onset.
+    solver
+        The fast banded solver, or CVXPY.
+    case_noise
+        With "poisson", variance grows with the count, so a large wave does not set quiet months' smoothness.
+    variants_emerge
+        No variant infects anyone before the month in which the WHO first documents it.
+    follow_up
+        Deconvolve only to 102 days after the results, the longest delay, and fit those days' surveys too.
+    headline
+        Summarise the last day that is not extrapolated, or the last of all.
+    count_first_wave
+        Scale earlier cases by the one ratio that explains the first surveys, and add them to the totals.
+    """
 
     cases_from: datetime.date = datetime.date(2020, 3, 1)
     cases_through: datetime.date = datetime.date(2023, 3, 1)

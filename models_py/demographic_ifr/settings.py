@@ -12,7 +12,25 @@ MAX_DAYS = 1461
 
 @dataclass(frozen=True)
 class DemographicIfrSettings:
-    """The ``[demographic_ifr]`` table; docs/methods/demographic-ifr.md describes each entry."""
+    """The ``[demographic_ifr]`` table of the settings file.
+
+    Attributes
+    ----------
+    as_of, start_date
+        The last and the first day fitted, 56 to 1,461 days apart.
+    age_schedule
+        Fatality by age: a blend of Verity et al. (2020) and Levin et al. (2020), or either alone.
+    reported_death_ratio
+        rho, the share of deaths that is reported: 0.8 means that a fifth are missed.
+    use_life_table
+        Allow for other causes of death, if a life table is loaded. All regions share one.
+    min_deaths, max_daily_growth
+        A day has shares only with so many deaths, and a toll that grew by less than this a day over 30 days.
+    runs
+        Runs of the model. More give steadier figures.
+    max_rounds
+        Rounds of tempering before the fit fails.
+    """
 
     as_of: datetime.date = datetime.date(2020, 9, 8)
     start_date: datetime.date = datetime.date(2020, 2, 1)

@@ -4,6 +4,14 @@ The fit takes a region without surveys to report like those with them, within th
 That spread is no more than a guess when few regions taught it, or when the region is unlike them all.
 Counts cannot settle the matter, so the doubt widens the draws and leaves the estimate alone.
 So does the doubt in a country's calibration, where no survey of that country is fitted.
+
+The form is our own judgement. On the log scale, the further variance of a region without surveys is
+
+    S^2 / (K + 1) + (G S^2 / (S^2 + EPIDEMIC_SD^2))^2
+
+K is the number of other regions with surveys. S is how far its streams together may mislead, by the priors of
+their levels: 1 for cases alone, and about 0.3 with deaths. G is how far its log infections a head lie outside
+the range of those regions'. Its own surveys shrink this variance.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,14 @@
-"""What the fit of all countries found of one country's reports, from which a user's regions start."""
+"""What the fit of all countries found of one country's reports, from which a user's regions start.
+
+The seed ``country_calibrations`` has its cases and deaths per infection in five periods to 6 November 2021,
+from a fit without excess deaths. A period with under 30 cases in reports of four weeks or less is left out.
+A share runs straight between the periods' middles, and holds after the last.
+
+Without a survey in the country, all its regions' draws get one further error, with the sd of its total in
+that fit. With one, the surveys set the level. A user's countries share a curve and a calendar, and the
+susceptible do not limit them: by the end of 2023, India and Nigeria came out at about half of what
+``--world`` gives, and the UK and New Zealand at two to three times it.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -4,6 +4,9 @@ The peak favours whichever overall level lets thousands of regional terms fit th
 a level that pins those terms down leaves them little room, and so holds little probability. Integrating them
 out by Laplace's method adds ``log det(H) / 2`` to the objective, where ``H`` is the curvature in the regions'
 own parameters. The solver adds that term's tangent, whose slope is the *tilt*.
+
+The slope is estimated from random probes, and counts only the surveys' part of the curvature, so a fit
+without surveys has no correction.
 """
 
 import numpy as np

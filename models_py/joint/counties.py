@@ -1,4 +1,19 @@
-"""One more level of the model: a state's counties depart from its curve and its shares."""
+"""One more level of the model: a state's counties depart from its curve and its shares.
+
+Each county departs as far as its own cases and deaths demand, with its ages in the fatality rate. Every draw
+of the state is then shared among its counties. Their recent and repeated infections come from each one's own
+history, so those shares add up to the state's only within a percentage point or so.
+
+The reports are prepared in ``dbt_project/models/intermediate/counties``, with the seed ``county_areas``:
+
+- A downward revision comes off all earlier weeks in proportion. A total that stands still while 10 or more
+  were to be expected is no report, and the next report covers the gap.
+- "Unassigned" and "Out of" rows count for the state alone. A week with over a third unassigned is unknown.
+- New York City is one row until August 2020, shared among the boroughs as their totals stood when first given
+  apart. Kansas City's row is shared among three counties by their shares of its residents.
+- Utah's health districts, Dukes and Nantucket, and two pairs of Alaskan boroughs report together. Chugach and
+  Copper River are added up as Valdez-Cordova, from which they were formed.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace

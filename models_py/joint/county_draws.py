@@ -1,7 +1,11 @@
 """What is kept of a county's draws: how its share of its state's infections departs from the mode's.
 
 All would take a gigabyte. The departures are smooth, so every other week's are kept, in six bits each.
-`undercount/_answers/draws.py` makes the draws again, and docs/counties.md says how closely.
+`undercount/_answers/draws.py` makes the draws again.
+
+For 300 random groups of 2 to 8 counties in five states, intervals' widths were within 10% of those from all
+the draws for every period's infections, and in 94% or more of the groups for each other estimate. The share
+ever infected was up to 23% off where it was nearly 100%, and the share infected twice by more when nearly 0.
 """
 
 import numpy as np

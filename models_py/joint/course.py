@@ -1,4 +1,8 @@
-"""A region's epidemic as draws: one row a week, with the posterior's mode in column 0 and draws after it."""
+"""A region's epidemic as draws: one row a week, with the posterior's mode in column 0 and draws after it.
+
+The median of a region's draws for one week is its estimate. The draws are skewed, so the median of a sum over
+weeks or regions is above the sum of the estimates: by about 1% for the US, and far more in early 2020.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -2,6 +2,13 @@
 
 The never infected are fully at risk, the recently infected not at all, and the rest by a share rho.
 Arrays have weeks on their first axis, and hold shares of the population.
+
+With N never infected and M recently infected at the start of a week of i infections, the hazard is
+
+    h = i / (a + b exp(-i / (2 (a + b)))),  where a = rho exp(-M - i / 2) and b = (1 - rho) N
+
+Everyone is taken to be equally exposed. Real reinfections are more concentrated, so fewer people will have
+had two or more than `Immunity.people` gives. No survey of reinfection is fitted.
 """
 
 from collections.abc import Callable

@@ -2,6 +2,11 @@
 
 A county's log ratio to its state is the sum of its health service area's waves, its own waves and a slower
 level. Emergency visits show the first. Each is a Gaussian process, small enough to solve area by area.
+
+From October 2022 to February 2023 there are both cases and visits. In 355 areas, waves fitted to visits alone
+had a correlation of 0.52, and a slope of 1.0, with the four-weekly departures of cases from the state's. The
+lasting levels of visits and of cases had a correlation of 0.09, so an area's level of visits is ignored.
+Nothing tests later years, and in 2021 counties differed more than these sds allow.
 """
 
 from dataclasses import dataclass
@@ -16,8 +21,11 @@ from models_py.joint.sharing import TINY
 from models_py.results import ratio
 from models_py.streams import STREAMS
 
-# Sds are on the log scale. docs/counties.md says where they come from.
+# Sds are on the log scale. An area's waves are from the visits of 108 large areas, and a county's from what
+# visits left unexplained of its cases. Their correlations halve in 7 weeks.
 AREA_SD, COUNTY_SD, WAVE_WEEKS = 0.25, 0.2, 4
+# Its correlation halves in 10 months. The three sds give 0.44 together; five states' counties, fitted to
+# their last year of cases, had 0.34 to 0.46.
 LEVEL_SD, LEVEL_WEEKS = 0.3, 26
 # An area's visits per infection are unknown, and wander as hospitals join and leave.
 HABIT_SD, HABIT_WALK_SD_PER_YEAR, LEAST_NOISE = 1.0, 0.15, 0.05

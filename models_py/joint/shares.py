@@ -1,4 +1,8 @@
-"""The share of a week's infections that each stream counts. Its log is linear in the parameters."""
+"""The share of a week's infections that each stream counts. Its log is linear in the parameters.
+
+All regions share one course, so one region's late survey or sewage moves them all. Adding Boston's sewage
+moved the years of both Massachusetts and Ohio by up to a quarter.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,11 @@
-"""Find the posterior's mode, learn the sds, and draw from the normal approximation there."""
+"""Find the posterior's mode, learn the sds, and draw from the normal approximation there.
+
+The learnt sds, the correction and the mode depend on each other, so they are updated in turn. Every refresh
+starts from the same values and takes the same rounds, so that a further week hardly moves earlier years.
+
+Years without surveys can have several modes, and the draws describe only the one that is found. From other
+starts, Arizona's 2024 moved by a third to a half, and Michigan's and Pennsylvania's by about a fifth.
+"""
 
 from collections import Counter
 from dataclasses import dataclass

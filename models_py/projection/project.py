@@ -1,4 +1,14 @@
-"""One scenario, from a region's draws to its tables."""
+"""One scenario, from a region's draws to its tables.
+
+The papers leave three things open, and these choices are ours:
+
+- Vaccinations are shared evenly among the eligible, whether or not they were infected.
+- The autoregression learns from the day on which the reproduction number first fell below 1.
+- That number is raised to offset the people already vaccinated, whose effect the fit has absorbed.
+
+Deaths are infections times the IFR, after the SIR method's delay, so their intervals leave out the noise of
+reporting. Deaths that ``nytimes`` recorded later stand beside the results, and are never fitted.
+"""
 
 from dataclasses import dataclass
 from typing import Any

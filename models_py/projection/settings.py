@@ -15,9 +15,28 @@ MIN_HISTORY_DAYS = 14
 
 @dataclass(frozen=True)
 class Scenario:
-    """One ``[[projection.scenarios]]`` table; docs/methods/projection.md describes each entry.
+    """One ``[[projection.scenarios]]`` table. A skipped scenario keeps its row, with the reason.
 
-    ``start_date`` is the last day taken from the fit, and a ``region`` of None is the nation.
+    Attributes
+    ----------
+    region
+        A code or a name. None is the nation.
+    start_date, end_date
+        The last day taken from the fit, and the last projected, which is by default a year later.
+    vaccination
+        "observed" follows the source ``owid``, which ``--through`` does not cut. "ramp" rises from 0.
+    observed_until, max_pace_per_100k
+        After that day, or the record's end, the last 93 days' trend goes on, up to so many people a day.
+    ramp_pace_per_100k, ramp_days
+        A ramp's final pace in people a day, or the range of that pace; and the days taken to reach it.
+    eligible
+        "unconfirmed" vaccinates everyone but confirmed cases.
+    reproduction, history_days
+        "ar1" is an autoregression of so many days of each draw's past, by default those since the first wave.
+    reproduction_number
+        For "fixed": its value before immunity, by default each draw's last.
+    ifr
+        The infection fatality rate, or "fitted" for each draw's own.
     """
 
     name: str
@@ -115,7 +134,15 @@ PUBLISHED = {
 
 @dataclass(frozen=True)
 class ProjectionSettings:
-    """The ``[projection]`` table of the settings file."""
+    """The ``[projection]`` table of the settings file.
+
+    Attributes
+    ----------
+    published
+        Which of the papers' scenarios to run.
+    suppression_per_100k
+        The epidemic counts as suppressed once daily infections stay under this.
+    """
 
     published: tuple[Literal["journal", "preprint"], ...] = ("journal", "preprint")
     scenarios: tuple[Scenario, ...] = ()

@@ -2,6 +2,10 @@
 
 NUTS crawls along this posterior's thin ridge, so it is only sampled in the fast coordinates. It is the
 reference for ``kernel.py``, and shares no arithmetic with it.
+
+Deaths are Poisson. Cases, in periods of a week or more, are normal, with an sd of eta sqrt(tests / N) per
+cent of N. Surveys are normal with binomial variance. Priors are uniform over `data.BOUNDS`, except where
+`data.Priors` gives a normal one. The reproduction number is beta / gamma, which ignores immunity.
 """
 
 import numpy as np

@@ -10,7 +10,29 @@ CHAINS = 2
 
 @dataclass(frozen=True)
 class SirSettings:
-    """The ``[sir]`` table of the settings file; docs/methods/sir.md describes each entry."""
+    """The ``[sir]`` table of the settings file.
+
+    Attributes
+    ----------
+    use_cases
+        Without cases, only surveyed regions have a level.
+    survey_order
+        The surveyed regions that are fitted first. Any others follow by date.
+    pair_draws_by
+        How a total pairs its regions' draws: by their rank in phi, or at random as in the paper.
+    infectious_days_mean, infectious_days_sd
+        The first region's prior for the infectious period.
+    use_stored_priors
+        Whether a run without surveys takes the four ``stored_`` priors, with a warning.
+    death_delay_mean_days
+        From infection to death.
+    draws, stored_draws
+        Draws per chain, tripled in a region with surveys; and those kept, at most twice ``draws``.
+    max_attempts, time_budget_seconds
+        Limits on sampling each region. If time runs out, the seed no longer fixes the result.
+    gradient
+        With "pymc", PyMC compiles and differentiates the literal model for each region, which takes minutes.
+    """
 
     use_cases: bool = True
     survey_order: tuple[str, ...] = ("IN", "OH")

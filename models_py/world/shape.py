@@ -1,4 +1,8 @@
-"""A country's waves, from its cases and deaths alone. Their level is what its reported deaths would imply."""
+"""A country's waves, from its cases and deaths alone. Their level is what its reported deaths would imply.
+
+Each country has its own calendar. Omicron comes when it became most of the country's sequences, or of its
+neighbours' if it sequenced too few.
+"""
 
 from dataclasses import dataclass
 
