@@ -17,9 +17,9 @@ from flows.cli import shortfalls
 from flows.outcome import Outcome
 from flows.settings import Settings
 from flows.terminal import console
-from undercount._answers import answers, warehouse
+from undercount._answers import answers, rules, warehouse
 from undercount._answers.countries import WORLD
-from undercount._answers.words import day, with_interval
+from undercount._answers.words import ENDS, day, with_interval
 
 HEADLINE_REGIONS = 6
 CLOSING_SHORTFALLS = 6
@@ -115,14 +115,24 @@ def headline_fits(connection: duckdb.DuckDBPyConnection) -> str:
     )"""
 
 
+def latest_answers(connection: duckdb.DuckDBPyConnection) -> str:
+    """SQL for each place's latest week. A method's summary ends sooner where that week is extrapolated."""
+    return f"""(
+        select method, region, as_of, columns('^ever_infected_share') from {rules.source(connection)}
+        where level is distinct from 'county'
+        qualify week_ending = max(week_ending) over (partition by region)
+    )"""
+
+
 def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
     rows = connection.execute(
         f"""
         select
-            method, region, as_of,
-            [ever_infected_share, ever_infected_share_lower, ever_infected_share_upper],
+            method, region, coalesce(latest.as_of, fits.as_of),
+            if(latest.as_of is null, {_shares("fits")}, {_shares("latest")}),
             [ifr, ifr_lower, ifr_upper], fit_status
-        from {headline_fits(connection)}
+        from {headline_fits(connection)} as fits
+        left join {latest_answers(connection)} as latest using (method, region)
         order by preference, population desc nulls last, region
         """
     ).fetchall()
@@ -133,6 +143,10 @@ def print_headlines(connection: duckdb.DuckDBPyConnection) -> None:
         )
         print_world(connection)
         print_footnotes(connection)
+
+
+def _shares(table: str) -> str:
+    return f"[{', '.join(f'{table}.ever_infected_share{end}' for end in ENDS)}]"
 
 
 def print_footnotes(connection: duckdb.DuckDBPyConnection) -> None:

@@ -52,13 +52,15 @@ def run(settings: Settings, arguments: argparse.Namespace) -> None:
         report.print_latest(connection)
         report.print_world(connection)
         show(
-            """
+            f"""
             select
-                method, max(as_of) as as_of, string_agg(distinct preset, ', ' order by preset) as preset,
+                method, max(coalesce(latest.as_of, region_summary.as_of)) as as_of,
+                string_agg(distinct preset, ', ' order by preset) as preset,
                 count(*) filter (status = 'ok') as ok, count(*) filter (status = 'warning') as warning,
                 count(*) filter (status = 'failed') as failed, count(*) filter (status = 'skipped') as skipped
             from marts.fit_diagnostics
             left join marts.region_summary using (method, region)
+            left join {report.latest_answers(connection)} as latest using (method, region)
             left join meta.runs using (run_id)
             group by method order by method
             """
