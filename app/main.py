@@ -7,6 +7,7 @@ import streamlit as st
 
 from app import data
 from app.widgets.advice import advice
+from app.widgets.controls import follow_address
 from app.widgets.text import plain
 from undercount._answers.warehouse import WarehouseError
 
@@ -47,6 +48,9 @@ page = st.navigation(
     expanded=True,
 )
 st.set_page_config(page_title=f"{page.title} · undercount")
+follow_address(page.url_path)
+script = Path(__file__).with_name("page.js").read_text(encoding="utf-8")
+st.container(key="script").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 with st.sidebar:
     st.caption(f"Reading {plain(data.warehouse_path().name)}")
     follow_refreshes(data.build())

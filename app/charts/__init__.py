@@ -10,6 +10,6 @@ from which ``show`` makes the chart's one crosshair.
 # ruff: noqa: F401
 from app.charts.axes import axis
 from app.charts.display import show
-from app.charts.guides import after_last_survey, ceiling, day_rule, period, rule, shade_extrapolated
+from app.charts.guides import after_last_survey, ceiling, day_rule, period, rule, shade_extrapolated, top
 from app.charts.marks import area, bars, estimates, inner_band, intervals, points
 from app.charts.spec import COLOUR, GREY, PALETTE, SERIES, Spec, layer, method_colour

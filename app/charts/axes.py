@@ -1,5 +1,8 @@
 """A column as an axis, with ticks that suit it."""
 
+from datetime import timedelta
+from typing import Any
+
 import pandas as pd
 
 from app.charts.spec import Spec
@@ -7,6 +10,21 @@ from app.charts.spec import Spec
 
 def _kind(values: pd.Series) -> str:
     return {"M": "temporal", **dict.fromkeys("fiu", "quantitative")}.get(values.dtype.kind, "nominal")
+
+
+def moment(day: Any) -> str:
+    """A time with no zone is local to the browser, as Streamlit makes the dates of a frame."""
+    return f"{day:%Y-%m-%d}T00:00:00"
+
+
+def dates_axis(length: timedelta) -> Spec:
+    if length > timedelta(days=1000):
+        return {"format": "%Y", "tickCount": "year"}
+    return {
+        "labelExpr": "timeFormat(datum.value, date(datum.value) == 1 ? '%b %Y' : '%-d %b %Y')",
+        "labelSeparation": 12,
+        "tickCount": {"expr": "max(4, ceil(width / 110))"},
+    }
 
 
 def axis(
@@ -21,14 +39,7 @@ def axis(
             "axis": {"labelLimit": 220, "labelFlush": False},
         }
     if kind == "temporal":
-        is_long = frame[column].max() - frame[column].min() > pd.Timedelta(days=1000)
-        label = "timeFormat(datum.value, date(datum.value) == 1 ? '%b %Y' : '%-d %b %Y')"
-        ticks = {
-            "labelExpr": label,
-            "labelSeparation": 12,
-            "tickCount": {"expr": "max(4, ceil(width / 110))"},
-        }
-        return position | {"axis": {"format": "%Y", "tickCount": "year"} if is_long else ticks}
+        return position | {"axis": dates_axis(frame[column].max() - frame[column].min())}
     if format:
         # Ticks are round numbers, and need neither trailing zeros nor long rows of digits.
         position["axis"] = {"format": "~%" if "%" in format else "~s" if format == ",.0f" else ",~r"}

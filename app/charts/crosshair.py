@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from app.charts.readings import Readings
+from app.charts.spec import Spec
 from undercount._answers.words import short_day, significant
 
 # A survey or a weekly figure is read from this share of the axis away, so that the pointer need not hit it.
@@ -78,8 +79,8 @@ def tips(layers: Sequence[Readings]) -> list[dict[str, Any]]:
     return [{first.position["field"]: at, "tip": tip} for at, tip in zip(values.tolist(), lines, strict=True)]
 
 
-def crosshair(layers: Sequence[Readings], colour: str) -> dict[str, Any]:
-    """A Vega-Lite layer, to lie over all others."""
+def crosshair(layers: Sequence[Readings], colour: str, *selections: Spec) -> Spec:
+    """A Vega-Lite layer, to lie over all others. It also holds any further selections."""
     channel, position = layers[0].channel, layers[0].position
     pointer = {
         "type": "point",
@@ -90,7 +91,7 @@ def crosshair(layers: Sequence[Readings], colour: str) -> dict[str, Any]:
     }
     return {
         "data": {"values": tips(layers)},
-        "params": [{"name": "crosshair", "select": pointer}],
+        "params": [{"name": "crosshair", "select": pointer}, *selections],
         "mark": {"type": "rule", "color": colour, "aria": False},
         "encoding": {
             channel: position,

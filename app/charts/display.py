@@ -1,17 +1,21 @@
 """Put a chart on the page, with its legend, crosshair, caption and download."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from functools import partial
 from itertools import cycle
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from app.charts import zoom
 from app.charts.crosshair import crosshair
 from app.charts.readings import Readings
 from app.charts.spec import COLOUR, GREY, PALETTE, SERIES, Spec, layer
 from app.data import methods
 from app.widgets.downloads import download
+from app.widgets.period import Period, asked_period, zoom_to
 from app.widgets.text import plain
 
 PADDING = {"left": 0, "top": 2, "right": 6, "bottom": 2}
@@ -25,10 +29,16 @@ def _colour_scale(frames: list[pd.DataFrame], chosen: Mapping[str, str]) -> Spec
     return {"domain": ordered, "range": [known.get(label) or next(spare) for label in ordered]}
 
 
-def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None) -> Spec:
+def _readings(node: Spec) -> Iterator[Readings]:
+    if "readings" in node and not node["readings"].frame.empty:
+        yield node["readings"]
+    for each in node.get("layer", ()):
+        yield from _readings(each)
+
+
+def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None, *selections: Spec) -> Spec:
     """Move the frames to named data sets, give all layers their colours and title, and add the crosshair."""
     frames: list[pd.DataFrame] = []
-    readings: list[Readings] = []
     colour: Spec = dict(COLOUR)
 
     def visit(node: Any) -> Any:
@@ -38,8 +48,6 @@ def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None) -> Sp
         if isinstance(node, dict):
             if node == COLOUR:
                 return colour
-            if "readings" in node and not node["readings"].frame.empty:
-                readings.append(node["readings"])
             copy = {
                 key: node[key] if key == "values" else visit(node[key]) for key in node if key != "readings"
             }
@@ -49,8 +57,8 @@ def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None) -> Sp
         return [visit(item) for item in node] if isinstance(node, list) else node
 
     layers = [visit(spec)]
-    if readings:
-        layers.append(crosshair(readings, GREY))
+    if readings := list(_readings(spec)):
+        layers.append(crosshair(readings, GREY, *selections))
     scale = _colour_scale(frames, colours)
     legend = {
         "title": None,
@@ -79,18 +87,37 @@ def show(
     config: Spec | None = None,
     height: int = 300,
     name: str | None = None,
+    zooms: bool = True,
 ) -> None:
     """Draw layers on the same axes, the first at the back, under a title and with ``data`` to download.
 
     ``title`` is plain text, unique on the page. ``caption`` is Markdown that names the unit and interval.
     ``colours`` maps the labels of series that are not methods to their colours. ``name`` is for the
-    download, if the title does not name the region.
+    download, if the title does not name the region. A chart over dates zooms, unless told not to.
     """
     st.subheader(plain(title), anchor=False)
     if data.empty:
         st.caption("The warehouse holds nothing to draw for this selection.")
         return
     st.caption(caption)
-    spec = _assemble(layer(*layers), colours or {}, y_title)
-    st.vega_lite_chart(spec=spec | {"height": height, "config": config or {}}, width="stretch")
-    download(data, name or title)
+    spec, span, brushes, events = layer(*layers), None, [], {}
+    if zooms and (dates := zoom.dates_of(list(_readings(spec)))) is not None:
+        period, brushes = asked_period(), zoom.brushes()
+        if span := zoom.span_of(period, dates):
+            spec = zoom.cut(spec, span)
+        # A new key drops the drag that led here.
+        key = f"chart:{name or title}:{period}"
+        events = {"key": key, "on_select": partial(zoom.dragged, key), "selection_mode": zoom.DRAG}
+    spec = _assemble(spec, colours or {}, y_title, *brushes) | {"height": height, "config": config or {}}
+    st.vega_lite_chart(spec=spec, width="stretch", **events)
+    with st.container(horizontal=True) if span else nullcontext():
+        download(data, name or title)
+        if span:
+            st.button(
+                "Zoomed in. Show all dates",
+                icon=":material/zoom_out:",
+                type="tertiary",
+                key=f"whole:{name or title}",
+                on_click=zoom_to,
+                args=(Period(),),
+            )

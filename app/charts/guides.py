@@ -4,13 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from app.charts.axes import axis
+from app.charts.axes import axis, moment
 from app.charts.spec import GREY, Spec
-
-
-def _moment(day: Any) -> str:
-    """A time with no zone is local to the browser, as Streamlit makes the dates of a frame."""
-    return f"{day:%Y-%m-%d}T00:00:00"
 
 
 def period(first: Any, last: Any, label: str = "") -> Spec:
@@ -18,7 +13,7 @@ def period(first: Any, last: Any, label: str = "") -> Spec:
     x = {"field": "first", "type": "temporal", "title": None}
     words = {"type": "text", "text": label, "align": "right", "baseline": "bottom", "dy": -2, "y": 0}
     return {
-        "data": {"values": [{"first": _moment(first), "last": _moment(last)}]},
+        "data": {"values": [{"first": moment(first), "last": moment(last)}]},
         "layer": [
             {
                 "mark": {"type": "rect", "color": GREY, "opacity": 0.12 if label else 0},
@@ -55,8 +50,12 @@ def shade_extrapolated(frame: pd.DataFrame) -> Spec:
 
 def ceiling(frame: pd.DataFrame, y: str) -> Spec:
     """End the axis above the estimates and the fitted days' bands, which an extrapolated band can dwarf."""
-    top = pd.concat([frame[y], frame.loc[~frame["is_extrapolated"], f"{y}_upper"]]).max()
-    scale = {"domainMax": 1.05 * float(top)} if top > 0 else {}
+    return top(1.05 * pd.concat([frame[y], frame.loc[~frame["is_extrapolated"], f"{y}_upper"]]).max())
+
+
+def top(value: float) -> Spec:
+    """End the upright axis here."""
+    scale = {"domainMax": float(value)} if value > 0 else {}
     return {
         "data": {"values": [{}]},
         "mark": {"type": "rule", "opacity": 0},
@@ -67,7 +66,7 @@ def ceiling(frame: pd.DataFrame, y: str) -> Spec:
 def day_rule(day: Any) -> Spec:
     """A line at the day that the page answers for."""
     return {
-        "data": {"values": [{"day": _moment(day)}]},
+        "data": {"values": [{"day": moment(day)}]},
         "mark": {"type": "rule", "color": GREY, "strokeWidth": 1.5, "strokeDash": [2, 3]},
         "encoding": {"x": {"field": "day", "type": "temporal", "title": None}},
     }

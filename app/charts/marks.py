@@ -126,8 +126,8 @@ def bars(frame: pd.DataFrame, x: str, y: str, *, series: str = "method", **axes:
     frame = _labelled(frame, series, x, y)
     encoding = _encoding(frame, x, y, axes)
     mark: Spec = {"type": "bar", "opacity": 0.45, "clip": True, "cornerRadius": 0}
-    if encoding["x"]["type"] == "temporal" and not frame.empty:
-        mark["width"] = {"expr": f"max(1, width / {(frame[x].max() - frame[x].min()).days + 1})"}
+    if encoding["x"]["type"] == "temporal":
+        mark["width"] = {"expr": "max(1, width * 864e5 / (span(domain('x')) + 864e5))"}
     readings = readings_of(frame, encoding, f"{{:{axes.get('format', COUNT)}}}".format)
     return {"data": frame, "mark": mark, "encoding": encoding, "readings": readings}
 

@@ -13,16 +13,26 @@ from undercount._answers.words import some_of
 
 T = TypeVar("T")
 LISTED_REGIONS = 8
-MOST_COMPARED = 5
+
+
+def follow_address(page: str) -> None:
+    """Forget the choices that have left this page's URL, as they do on Back. A new page inherits them."""
+    earlier, written = st.session_state.get("address", (None, set()))
+    if page != earlier:
+        st.session_state["address"] = page, set()
+        return
+    for key in written - set(st.query_params):
+        st.session_state.pop(f"kept:{key}", None)
 
 
 def asked(key: str) -> list[str]:
-    """What the URL has under a key or, failing that, what was last chosen on any page."""
+    """What the URL has under a key or, failing that, what was last chosen on another page."""
     return st.query_params.get_all(key) or st.session_state.get(f"kept:{key}", [])
 
 
 def remember(key: str, texts: list[str]) -> None:
     st.session_state[f"kept:{key}"] = texts
+    st.session_state.setdefault("address", (None, set()))[1].add(key)
     if st.query_params.get_all(key) != texts:
         st.query_params[key] = texts
 
@@ -80,23 +90,12 @@ def choose_several(
     options: Iterable[T],
     *,
     name: Callable[[T], str] = str,
-    read: Callable[[str], str] = str,
-    limit: int | None = None,
     placeholder: str | None = None,
 ) -> list[T]:
     """Any number of options, kept in the URL under ``key``. The list is empty if the user clears it."""
     options = list(options)
-    tie = _tie(key, _asked_for(key, options, read)[:limit], [])
-    return st.multiselect(
-        label, options, format_func=name, max_selections=limit, placeholder=placeholder, **tie
-    )
-
-
-def choose_compared(regions: Iterable[str], name: Callable[[str], str], hint: str) -> list[str]:
-    """The regions to set beside the chosen one."""
-    return choose_several(
-        "Compare with", "compare", regions, name=name, read=region_of, limit=MOST_COMPARED, placeholder=hint
-    )
+    tie = _tie(key, _asked_for(key, options, str), [])
+    return st.multiselect(label, options, format_func=name, placeholder=placeholder, **tie)
 
 
 def choose_region(regions: Iterable[str], *, default: str | None = None) -> str:

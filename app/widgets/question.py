@@ -6,9 +6,10 @@ from datetime import date, timedelta
 import streamlit as st
 
 from app import data
+from app.widgets.advice import advice
 from app.widgets.controls import asked, remember
 from app.widgets.text import plain
-from undercount._answers.dates import read_date
+from undercount._answers.dates import read_asked
 from undercount._answers.places import Place, Places, UnknownPlace
 from undercount._answers.warehouse import WarehouseError
 from undercount._answers.words import short_day
@@ -20,9 +21,12 @@ LARGEST_COUNTIES = 150
 def go_to(region: str) -> None:
     st.session_state.pop("unread:region", None)
     remember("region", [region])
-    # Each place has a default date of its own, and a change of place must not move the date.
-    if not asked("date") and (shown := st.session_state.get("shown:date")):
-        remember("date", [str(shown)])
+
+
+def go_to_date(when: date | None) -> None:
+    """None is the latest week, whichever place is chosen next."""
+    st.session_state.pop("unread:date", None)
+    remember("date", [str(when)] if when else [])
 
 
 def _place_typed() -> None:
@@ -36,16 +40,15 @@ def _place_typed() -> None:
 
 def _date_typed() -> None:
     text = st.session_state["date"].strip()
-    st.session_state.pop("unread:date", None)
     try:
-        remember("date", [str(read_date(text))] if text else [])
+        go_to_date(read_asked(text or None))
     except WarehouseError:
         st.session_state["unread:date"] = text
 
 
-def _week_picked() -> None:
-    st.session_state.pop("unread:date", None)
-    remember("date", [str(st.session_state["week"])])
+def _week_picked(last: date) -> None:
+    week = st.session_state["week"]
+    go_to_date(None if week == last else week)
 
 
 def asked_place(default: Place) -> tuple[Place, UnknownPlace | None]:
@@ -65,8 +68,8 @@ def asked_date() -> tuple[date | None, str | None]:
     when, problem = None, None
     for text in filter(None, [*asked("date")[:1], st.session_state.get("unread:date")]):
         try:
-            when = read_date(text)
-            remember("date", [str(when)])
+            when = read_asked(text)
+            remember("date", [str(when)] if when else [])
         except WarehouseError as error:
             problem = str(error)
     return when, problem
@@ -106,7 +109,7 @@ def search_label(place: Place) -> str:
 
 def date_box(when: date) -> None:
     st.session_state["date"] = st.session_state.get("unread:date") or short_day(when)
-    st.text_input("Date", key="date", on_change=_date_typed, placeholder="31 Dec 2020", autocomplete="off")
+    st.text_input("Date", key="date", on_change=_date_typed, placeholder="latest", autocomplete="off")
 
 
 def week_slider(weeks: Sequence[date], week: date) -> None:
@@ -120,13 +123,13 @@ def week_slider(weeks: Sequence[date], week: date) -> None:
             format="D MMM YYYY",
             key="week",
             on_change=_week_picked,
+            args=(weeks[-1],),
         )
 
 
 def offer_places(problem: UnknownPlace, shown: Place) -> None:
     near = " Did you mean one of these?" if problem.candidates and not problem.is_ambiguous else ""
-    summary = plain(problem.summary.replace("`", '"'))
-    st.info(f"{summary}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
+    st.info(f"{advice(problem.summary)}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
     with st.container(horizontal=True, gap="xsmall"):
         for place in problem.candidates:
             st.button(plain(place.label), key=f"go:{place.region}", on_click=go_to, args=(place.region,))
