@@ -4,6 +4,8 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from datetime import date
 from operator import attrgetter
 from pathlib import Path
 from types import FunctionType
@@ -14,7 +16,7 @@ import pandas as pd
 import streamlit as st
 
 from app import commands
-from undercount._answers import answers, questions, rules, warehouse
+from undercount._answers import answers, history, questions, rules, warehouse
 from undercount._answers.places import Place, Places, read_places
 from undercount._answers.warehouse import read_only
 
@@ -63,6 +65,11 @@ def _ask(build: Build, question: Callable[..., T], *arguments: object) -> T:
     """Call a function of a connection and these arguments. The result is the caller's own copy."""
     with _connection(build) as connection:
         return question(connection, *arguments)
+
+
+def cached(question: Callable[[duckdb.DuckDBPyConnection], T]) -> T:
+    """Call a function of a connection, once for each published warehouse."""
+    return _ask(build(), question)
 
 
 def query(sql: str, *parameters: object) -> pd.DataFrame:
@@ -173,6 +180,16 @@ def answer_weeks(region: str, method: str | None = None) -> list[answers.Row]:
 def ask(question: questions.Question) -> answers.Answer:
     """As `undercount estimate` would answer. It raises WarehouseError where that would refuse."""
     return _ask(build(), lambda connection, asked: questions.ask(connection, asked, places()), question)
+
+
+def answer(place: Place, rows: list[answers.Row], when: date | None) -> answers.Answer:
+    """From its `answer_weeks`: the week that `undercount estimate` would give, and whether it is current."""
+    newest, replayed = _ask(build(), _now)
+    return replace(answers.for_date(place, rows, when, newest), replayed=replayed)
+
+
+def _now(connection: duckdb.DuckDBPyConnection) -> tuple[date, date | None]:
+    return answers.newest_week(connection, rules.source(connection)), history.replayed_day(connection)
 
 
 def lead_place() -> Place | None:

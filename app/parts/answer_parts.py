@@ -1,7 +1,7 @@
 """An answer as the first page and each method's page show it: the sentence, its figures and its curve."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -11,7 +11,7 @@ import streamlit as st
 
 from app import charts, data
 from app.widgets.text import headline, plain
-from undercount._answers.answers import Answer, Row
+from undercount._answers.answers import Answer, Role, Row
 from undercount._answers.words import bounds, interval_name, people, percent, ratio, short_day
 
 REPORTED = "Reported cases"
@@ -32,13 +32,14 @@ def as_frame(rows: Sequence[Row]) -> pd.DataFrame:
     return pd.DataFrame({name: column(name) for name in rows[0]})
 
 
+def marked(phrases: Iterable[tuple[Role, str]]) -> str:
+    """Markdown, with the figures set apart."""
+    # plain() trims, and the spaces between the pieces are needed.
+    return "".join(MARKUP[role].format(plain(f"|{text}|")[2:-2]) for role, text in phrases)
+
+
 def sentence(answer: Answer) -> None:
-    marked = "".join(
-        # plain() trims, and the spaces between the pieces are needed.
-        MARKUP[role].format(plain(f"|{text}|")[2:-2])
-        for role, text in answer.phrases()
-    )
-    headline(marked)
+    headline(marked(answer.phrases()))
 
 
 def figures(answer: Answer) -> None:
@@ -87,7 +88,8 @@ def infections_chart(answer: Answer, rows: Sequence[Row]) -> None:
         charts.estimates(whole, x, estimate, series="Infections"),
         charts.day_rule(answer.row[x]),
         title=f"Infections and reported cases {unit}",
-        caption=f"{plain(answer.place.label)}. The band is the {interval_name(frame)}{dashes}.{dating}",
+        caption=f"{plain(answer.place.label)}. The band is the {interval_name(frame)}{dashes}.{dating} "
+        "Drag across the chart to zoom.",
         data=frame,
         colours={"Infections": charts.method_colour(method), REPORTED: charts.GREY},
         height=340,

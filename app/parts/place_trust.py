@@ -1,95 +1,29 @@
-"""How far to trust one answer: the place's surveys, the checks on its fit, and the other methods."""
+"""The evidence behind an answer's line of trust: all the place's surveys, and the checks on its fit."""
 
 import pandas as pd
 import streamlit as st
 
 from app import charts, data
 from app.data import query
-from app.parts.surveys import NATIONAL, POOLED, colours_of, family, in_order, survey_label
+from app.parts.evidence import checks, predictions, surveyed_place, typical_factor
+from app.parts.surveys import colours_of, family, in_order, survey_label
+from app.parts.trust_line import missed_by
+from app.widgets.advice import advice
 from app.widgets.text import plain, table, text_table
 from undercount._answers.answers import Answer
 from undercount._answers.places import Place
 from undercount._answers.words import interval_name, percent, with_interval
 
 
-def surveyed_place(place: Place) -> Place:
-    """Surveys are of states, so a county is judged by its state's."""
-    return data.places()[place.parent] if place.level == "county" and place.parent else place
-
-
-def predictions(method: str, region: str) -> pd.DataFrame:
-    """Each survey result of a region, or else of its members, beside what the method made of it."""
-    if method == "joint":
-        # The US is judged by its states' surveys where it is their sum, and the world by its countries'.
-        rows = f"""
-            select series, region, site, survey_date, positive_share, columns('^predicted_share'),
-                interval_level, is_held_out
-            from marts.survey_predictions where method = $1 and kind = 'antibody' and positive_share > 0
-                and (series = '{NATIONAL}') = {region in data.fitted_countries()}
-        """
-    else:
-        rows = f"""
-            select yardstick as series, region, survey_date, positive_share, interval_level, is_held_out,
-                ever_infected_share as predicted_share, ever_infected_share_lower as predicted_share_lower,
-                ever_infected_share_upper as predicted_share_upper
-            from marts.scorecard_pairs where method = $1 and yardstick in {POOLED}
-        """
-    return query(
-        f"""
-        select
-            results.*,
-            abs(predicted_share / positive_share - 1) as miss,
-            positive_share between predicted_share_lower and predicted_share_upper as is_covered
-        from ({rows}) as results
-        inner join marts.regions using (region)
-        where $2 in (region, parent) and predicted_share is not null
-        qualify region = $2 or not bool_or(region = $2) over ()
-        order by survey_date, series
-        """,
-        method,
-        region,
-    )
-
-
-def checks(method: str, region: str) -> pd.DataFrame:
-    if not data.has("fit_checks"):
-        return pd.DataFrame({"passed": pd.Series(dtype=bool), "detail": pd.Series(dtype=str)})
-    return query(
-        "select passed, detail from marts.fit_checks where method = ? and region = ?", method, region
-    )
-
-
-def badges(answer: Answer) -> str:
-    """The verdict in a line of Markdown, for just under the sentence."""
-    method, surveyed = answer.row["method"], surveyed_place(answer.place)
-    results, checked = predictions(method, surveyed.region), checks(method, answer.place.region)
-    misses, failed = results.loc[results["is_held_out"], "miss"], int((~checked["passed"]).sum())
-    parts = [f":blue-badge[{plain(answer.row['method_label'])}]"]
-    if "below the reported cases, so do not quote it" in answer.row["caveat"]:
-        parts.append(":red-badge[:material/block: Fewer infections than cases]")
-    if failed:
-        parts.append(f":orange-badge[:material/warning: Failed {failed} of {len(checked)} checks]")
-    elif answer.row["fit_status"] != "ok":
-        parts.append(":orange-badge[:material/warning: Use with care]")
-    elif len(checked):
-        parts.append(":green-badge[:material/check: Passed its checks]")
-    whose = "" if surveyed == answer.place else "the state's "
-    tested = (
-        f"Typical miss on {whose}unseen surveys: {misses.median():.0%}"
-        if len(misses)
-        else "No unseen survey tests it"
-    )
-    return " ".join([*parts, f":gray-badge[{tested}]"])
-
-
 def _record(results: pd.DataFrame, where: str) -> str:
     unseen, seen = results[results["is_held_out"]], int((~results["is_held_out"]).sum())
-    text = ""
+    text, kind = "", "antibody " if (results["kind"] == "antibody").all() else ""
     if len(unseen):
         text = (
-            f"Against **{len(unseen):,} antibody survey result{'s' if len(unseen) > 1 else ''}** {where} "
-            f"that it had not seen, the method's typical miss was **{unseen['miss'].median():.0%}** of the "
-            f"result, and its {interval_name(unseen)} held {int(unseen['is_covered'].sum()):,} of them. "
+            f"Over all dates, the method was tested on **{len(unseen):,} {kind}survey "
+            f"result{'s' if len(unseen) > 1 else ''}** {where} that it had not seen. It typically missed "
+            f"{missed_by(unseen)}, and its {interval_name(unseen)} held {unseen['is_covered'].sum():,} of "
+            f"them ({unseen['is_covered'].mean():.0%}). "
         )
     return text + (
         f"It was fitted to {seen:,} result{'s' if seen > 1 else ''} {where}, so agreement is no test."
@@ -105,7 +39,7 @@ def _by_series(results: pd.DataFrame) -> None:
         {
             "Survey": survey_label(series) + ("" if is_held_out else " (fitted)"),
             "Results": f"{len(rows):,}",
-            "Typical miss": percent(rows["miss"].median(), 0),
+            "Typically missed by a factor of": f"{typical_factor(rows):.2f}",
             "Within interval": percent(rows["is_covered"].mean(), 0),
         }
         for (series, is_held_out), rows in sorted(groups, key=lambda group: order.index(group[0][0]))
@@ -163,17 +97,19 @@ def _against_surveys(method: str, place: Place) -> None:
     results, name = predictions(method, place.region), plain(place.in_a_sentence)
     if results.empty:
         st.subheader("Against surveys", anchor=False)
-        st.markdown(f"No antibody survey of {name} tests this estimate. Its caveat says what sets its level.")
+        st.markdown(f"No survey of {name} tests this estimate. Its caveat says what sets its level.")
         return
     if (results["region"] != place.region).any():
         st.subheader("Against surveys", anchor=False)
         st.markdown(_record(results, f"from {'around' if place.level == 'world' else 'within'} {name}"))
     else:
+        # Shares with virus are far smaller than shares with antibodies, and would lie on the axis.
+        kind = "antibody" if (results["kind"] == "antibody").any() else results["kind"].iloc[0]
         charts.show(
-            _against_predictions(results),
+            _against_predictions(results[results["kind"] == kind]),
             title=f"Against surveys of {place.in_a_sentence}",
-            caption="Dots are the share found with antibodies; dashes and bars are what was predicted. "
-            + _record(results, "from here"),
+            caption=f"Dots are the share found with {'antibodies' if kind == 'antibody' else 'virus'}; "
+            f"dashes and bars are what was predicted. {_record(results, 'from here')}",
             data=results,
             colours=colours_of(results["series"].map(family)),
         )
@@ -198,4 +134,6 @@ def fit(answer: Answer) -> None:
         with st.expander(f"Passed {len(passed)} of {len(checked)} checks", icon=":material/check:"):
             st.markdown("\n".join(f"- {plain(detail)}" for detail in passed))
     elif checked.empty:
-        st.caption("This fit has been through no plausibility checks. `undercount refresh` runs them.")
+        st.caption(
+            advice("This fit has been through no plausibility checks. `undercount refresh` runs them.")
+        )

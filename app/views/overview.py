@@ -1,4 +1,4 @@
-"""The answer for a place and a date, with its curve, the map, how far to trust it, and other places."""
+"""The answer for a place and a date: the latest week or the running total, the map, and the evidence."""
 
 from datetime import date
 
@@ -6,10 +6,21 @@ import streamlit as st
 
 from app import data
 from app.maps import map_panel
-from app.parts import answer_parts, comparison, other_methods, place_trust
+from app.parts import (
+    answer_parts,
+    by_age,
+    comparison,
+    other_methods,
+    period_total,
+    place_trust,
+    this_week,
+    trust_line,
+)
 from app.widgets import controls, question
+from app.widgets.advice import advice
 from app.widgets.text import plain
 from undercount._answers import answers
+from undercount._answers.groups import sentences
 from undercount._answers.places import Place
 
 BEST = "best"
@@ -33,19 +44,21 @@ def weeks_elsewhere(method: str | None) -> list[date]:
 
 def no_answer(place: Place, method: str | None) -> None:
     if method is None:
-        st.info(plain(data.why_unanswered(place).replace("`", '"')))
+        st.info(advice(data.why_unanswered(place)))
     else:
         st.info(f"{plain(data.method_label(method))} gives no total for {plain(place.in_a_sentence)}.")
         controls.fit_notes(method, [place.region])
 
 
-def small_print(answer: answers.Answer, method: str | None) -> None:
-    is_exact = answer.asked == answer.row["as_of"]
-    if answer.is_outside:
-        st.info(plain(answer.week_note))
-    notes = ["" if is_exact or answer.is_outside else answer.week_note, answer.row["caveat"]]
-    with st.container(key="small_print"):
-        st.markdown(f"{place_trust.badges(answer)} :gray[{plain(' '.join(notes))}]")
+def small_print(answer: answers.Answer, method: str | None, key: str = "small_print") -> None:
+    """Under the running total."""
+    is_plain = answer.asked == answer.row["as_of"] or answer.is_outside or answer.is_current
+    age = "" if answer.is_current else answer.age(date.today())
+    notes = ["" if is_plain else answer.week_note, age, f"Method: {answer.row['method_label']}."]
+    trust = trust_line.of_level(answer)
+    unsaid = [each for each in sentences(answer.row["caveat"]) if each not in f"{trust.why} Use with care."]
+    with st.container(key=key):
+        trust_line.write(trust.markdown(), f":gray[{plain(' '.join([*notes, *unsaid]))}]")
     if method and (best := data.answer_weeks(answer.place.region)[0])["method"] != method:
         st.button(
             f"This is a cross-check. Show the figure to quote, from {plain(best['method_label'])}",
@@ -53,6 +66,11 @@ def small_print(answer: answers.Answer, method: str | None) -> None:
             on_click=controls.remember,
             args=("method", []),
         )
+
+
+def all_weeks(answer: answers.Answer, rows: list[answers.Row]) -> None:
+    answer_parts.infections_chart(answer, rows)
+    period_total.show(answer, rows)
 
 
 def method_box(others: list[str]) -> None:
@@ -66,7 +84,7 @@ def method_box(others: list[str]) -> None:
 st.title("How many were really infected?", anchor=False)
 lead = data.lead_place()
 if lead is None:
-    controls.stop_with(answers.NO_ESTIMATES)
+    controls.stop_with(advice(answers.NO_ESTIMATES))
 
 place, unknown_place = question.asked_place(lead)
 asked, unread_date = question.asked_date()
@@ -75,27 +93,33 @@ method = next((name for name in controls.asked("method") if name in others), Non
 rows = data.answer_weeks(place.region, method)
 answer = None
 if rows:
-    answer = answers.for_date(place, rows, asked or answers.usual_row(rows)["as_of"])
+    answer = data.answer(place, rows, asked)
     weeks, week = [row["week_ending"] for row in rows], answer.row["week_ending"]
 else:
     weeks = weeks_elsewhere(method) or [asked or date.today()]
     week = answers.nearest_week(weeks, asked) if asked else weeks[-1]
+is_current = bool(answer and answer.is_current)
 
-# A stand-in for a place that was not understood lends no date to the one that is meant.
-st.session_state["shown:date"] = answer.row["as_of"] if answer and not unknown_place else None
-
-with st.container(horizontal=True, key="question"):
+with st.container(horizontal=True, vertical_alignment="bottom", key="question"):
     question.place_box(place)
     question.date_box(asked or (answer.row["as_of"] if answer else week))
     question.week_slider(sorted(weeks), week)
+    st.button("Latest", disabled=asked is None, on_click=question.go_to_date, args=(None,), key="latest")
 
 # Each part keeps its place whether or not there are notes, so that the browser redraws only what changed.
 with st.container():
     if unknown_place:
         question.offer_places(unknown_place, place)
+        if unknown_place.is_group:
+            with st.container(border=True):
+                comparison.together(unknown_place.candidates, asked)
     if unread_date:
         st.warning(plain(unread_date))
-    if answer:
+    if answer and answer.is_outside:
+        st.info(plain(answer.week_note))
+    if answer and is_current:
+        this_week.lead(answer)
+    elif answer:
         answer_parts.sentence(answer)
         small_print(answer, method)
     else:
@@ -105,14 +129,32 @@ with st.container():
 left, right = st.columns([7, 5], gap="large") if answer else (None, st.container(width=640))
 if answer and left:
     with left:
-        answer_parts.infections_chart(answer, rows)
+        (this_week.season_chart if is_current else all_weeks)(answer, rows)
 with right:
     shown_method = method or (rows or data.answer_weeks(lead.region))[0]["method"]
-    map_panel.show(place, method, shown_method, week)
+    map_panel.show(place, method, shown_method, week, is_current=is_current)
 
 if answer:
-    answer_parts.figures(answer)
-    st.header("How far to trust this number", anchor=False)
+    with st.container():
+        if is_current:
+            this_week.next_weeks(answer)
+            st.header("Since the start", anchor=False)
+            st.container(key="total").markdown(answer_parts.marked(answer.phrases()))
+            small_print(answer, method, key="total_print")
+        answer_parts.figures(answer)
+        if is_current:
+            all_weeks(answer, rows)
+        elif answer.the_week:
+            with st.container(key="week_print"):
+                st.markdown(answer_parts.marked(answer.week_phrases()))
+                trust_line.write(trust_line.of_level(answer, is_total=False).markdown())
+    if answer.row["method"] == "joint":
+        with st.expander("By age", on_change="rerun", key="ages") as opened:
+            if opened.open:
+                by_age.show(answer)
+    st.header("Compare places", anchor=False)
+    comparison.compare(answer, method)
+    st.header("The evidence", anchor=False)
     left, right = st.columns([7, 5], gap="large")
     with left:
         place_trust.surveys(answer)
@@ -120,5 +162,3 @@ if answer:
         place_trust.fit(answer)
         other_methods.show(answer)
         method_box(others)
-    st.header("Compare places", anchor=False)
-    comparison.compare(place, method, week)

@@ -16,6 +16,10 @@ from undercount._answers.warehouse import WarehouseError, literal
 from undercount._answers.words import ENDS, WEEK, bounds, day, listed, people, percent
 
 WHAT = "estimate by age"
+NONE_AT_ALL = (
+    "This warehouse has no estimates by age. They need a refresh of joint with antibody surveys by age: the "
+    "CDC's, or your own with an age_group column and each region's ages."
+)
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,7 @@ def read_age_group(connection: duckdb.DuckDBPyConnection, text: str) -> str:
     query = "select distinct age_group from marts.answers_by_age order by all"
     has_ages = warehouse.has_table(connection, "estimates", "joint_age_draws")
     if not (groups := [name for (name,) in connection.execute(query).fetchall()] if has_ages else []):
-        raise WarehouseError(
-            "This warehouse has no estimates by age. They need a refresh of joint with antibody surveys by "
-            "age: the CDC's, or your own with an age_group column and each region's ages."
-        )
+        raise WarehouseError(NONE_AT_ALL)
     typed = re.sub(r"\s+|years?|aged?", "", text.lower())
     for pattern, spelling in (
         (r"[\u2010-\u2015\u2212]|to", "-"),
