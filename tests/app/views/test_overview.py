@@ -1,11 +1,14 @@
+import re
 from datetime import date
 
 import pytest
 
 import undercount
+from flows.cli import report
+from flows.cli.arguments import main
 from undercount._answers import answers
 from undercount._answers.warehouse import read_only
-from undercount._answers.words import bounds, day, people
+from undercount._answers.words import bounds, people
 
 pytestmark = pytest.mark.slow
 
@@ -74,19 +77,32 @@ def test_a_failed_check_stands_beside_the_number(open_view, changed_warehouse, p
     assert "Twice its *surveys*." in text and "Passed its checks" not in text
 
 
-def test_the_page_opens_on_the_last_week_that_surveys_support(full_view, demo_warehouse, query):
-    [(last,)] = query(
-        demo_warehouse, "select max(as_of) from answers where region = 'US' and not is_after_last_survey"
-    )
-    assert f"by {day(last)}," in sentence(full_view("overview"))
+def test_the_page_the_command_and_a_refresh_agree_on_the_latest_week(
+    full_view, demo_warehouse, query, capsys
+):
+    [(last,)] = query(demo_warehouse, "select max(week_ending) from answers where region = 'US'")
+    with read_only(demo_warehouse) as connection:
+        asked, closing = answers.answer(connection), report.lead_answer(connection)
+        report.print_headlines(connection)
+    assert asked == closing and asked.row["week_ending"] == last
+    assert re.search(rf"joint +US +{last}", capsys.readouterr().out)
+    assert main(["status", "--warehouse", str(demo_warehouse)]) == 0
+    assert re.search(rf"joint +{last}", capsys.readouterr().out)
+    for link in ({}, {"date": "latest"}, {"date": "today"}, {"date": str(last)}):
+        assert sentence(full_view("overview", **link)) == asked.the_week
 
 
-def test_a_change_of_place_keeps_the_date(open_view, changed_warehouse):
-    path = changed_warehouse(
-        "update marts.answers set is_after_last_survey = as_of > '2021-01-02' where region = 'US'"
-    )
+def test_a_change_of_place_keeps_a_chosen_date_and_else_gives_that_places_latest(
+    open_view, changed_warehouse
+):
+    path = changed_warehouse("delete from marts.answers where region = 'OH' and week_ending > '2021-06-05'")
     page = open_view("overview", path).selectbox("region").set_value("OH").run()
-    assert "by 2 January 2021," in sentence(page) and "in Ohio" in sentence(page)
+    assert re.search("by 5 June 2021, .* in Ohio had been infected", sentence(page))
+    assert "Indiana had" in sentence(page.selectbox("region").set_value("IN").run())
+    page.text_input("date").set_value("2 Jan 2021").run()
+    assert re.search(
+        "by 2 January 2021, .* in Ohio", sentence(page.selectbox("region").set_value("OH").run())
+    )
 
 
 def test_an_answer_below_the_reported_cases_is_not_to_be_quoted(open_view, changed_warehouse, page_text):
