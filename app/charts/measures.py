@@ -6,6 +6,7 @@ import pandas as pd
 
 from app import data
 from app.widgets.text import plain
+from undercount._answers.answers import LIKELY
 from undercount._answers.words import day
 
 
@@ -20,7 +21,21 @@ class Measure:
     diverges: bool = False
 
 
+TREND, PREVALENCE = "chance_rising", "prevalence"
 MEASURES = {
+    TREND: Measure(
+        "Trend",
+        "The chance that infections were rising",
+        ".0%",
+        # A wave moves most places at once, so each of `trend_word`'s directions has three shades.
+        (0.01, 0.05, round(1 - LIKELY, 9), LIKELY, 0.95, 0.99),
+    ),
+    PREVALENCE: Measure(
+        "Prevalence",
+        "People who would test positive",
+        ".2%",
+        tuple(1 / people for people in (1000, 500, 300, 200, 100, 50, 30, 20, 15, 10)),
+    ),
     "ever_infected_share": Measure(
         "Share ever infected",
         "Share of the population",

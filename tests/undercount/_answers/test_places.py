@@ -102,4 +102,4 @@ def test_every_citys_counties_are_the_census_bureaus_and_in_its_state(pytestconf
     seed = str(pytestconfig.rootpath / "dbt_project/seeds/us_regions.csv")
     state_fips = dict(duckdb.read_csv(seed, all_varchar=True).select("region, fips").fetchall())
     for city in cities():
-        assert set(city.counties) <= set(map_shapes.counties(state_fips[city.state]).names), city
+        assert set(city.counties) <= set(map_shapes.counties(state_fips[city.state]).shapes), city
