@@ -17,7 +17,6 @@ import duckdb
 
 from undercount._answers.warehouse import WarehouseError, read_only
 
-EXAMPLES = Path(__file__).with_name("examples")
 # For starting the process and handing back its rows.
 GRACE_SECONDS = 3
 LONGEST_ERROR = 2_000
@@ -44,12 +43,6 @@ class Result:
     rows: list[list[Any]]
     has_more_rows: bool
     has_cut_cells: bool
-
-
-def examples() -> dict[str, str]:
-    """The example queries by title, which is the comment on a file's first line."""
-    texts = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.sql"))]
-    return {text.partition("\n")[0].removeprefix("-- "): text for text in texts}
 
 
 def run(path: Path, sql: str, limits: Limits) -> Result:

@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from app.data import build, methods, query, warehouse_path
-from app.sql import console
+from app.data import build, cached, methods, query, warehouse_path
+from app.sql import console, offered
 from app.widgets.controls import choose
 from app.widgets.downloads import download
 from app.widgets.text import plain
@@ -12,17 +12,31 @@ from undercount._answers.warehouse import WarehouseError
 from undercount._answers.words import listed
 
 LIMITS = console.Limits()
-EXAMPLES = console.examples()
 # Servers refuse addresses that are much longer once encoded.
 LONGEST_IN_URL = 6_000
 
 
+def keep() -> None:
+    """Streamlit forgets a widget's value once another page is drawn."""
+    st.session_state["kept:sql"] = st.session_state["sql"]
+
+
 def keep_in_url() -> None:
-    st.session_state["kept:sql"] = sql = st.session_state["sql"]
-    if len(sql.encode()) <= LONGEST_IN_URL:
-        st.query_params["q"] = sql
+    keep()
+    if len((sql := st.session_state["sql"]).encode()) <= LONGEST_IN_URL:
+        st.query_params["q"] = st.session_state["linked:sql"] = sql
     else:
         st.query_params.pop("q", None)
+
+
+def restore(default: str) -> None:
+    """A new link fills in its query. Coming back to an old one keeps what has been typed since."""
+    linked = st.query_params.get("q")
+    if linked is not None and linked != st.session_state.get("linked:sql"):
+        st.session_state["linked:sql"] = st.session_state["kept:sql"] = st.session_state["sql"] = linked
+        st.session_state.pop("answer", None)
+    elif "sql" not in st.session_state:
+        st.session_state["sql"] = st.session_state.get("kept:sql", default)
 
 
 def load(sql: str | None) -> None:
@@ -67,23 +81,22 @@ def show_answer(result: console.Result | str) -> None:
 
 
 def editor() -> None:
+    examples = cached(offered.examples)
     st.selectbox(
         "Examples",
-        EXAMPLES,
+        examples,
         index=None,
         placeholder="Start from an example",
         key="example",
-        on_change=lambda: load(EXAMPLES.get(st.session_state["example"])),
+        on_change=lambda: load(examples.get(st.session_state["example"])),
     )
-    if "sql" not in st.session_state:
-        first = st.session_state.get("kept:sql", next(iter(EXAMPLES.values())))
-        st.session_state["sql"] = st.query_params.get("q", first)
-    with st.form("console", border=False):
-        sql = st.text_area("Query", key="sql", height=260)
-        # A link fills in the query, and only this button runs it.
-        if st.form_submit_button("Run", type="primary", on_click=keep_in_url):
-            with st.spinner("Running"):
-                st.session_state["answer"] = build(), answer(sql)
+    restore(next(iter(examples.values()), "show tables"))
+    # In a form, the text would reach us only when it was run.
+    sql = st.text_area("Query", key="sql", height=300, on_change=keep)
+    # A link fills in the query, and only this button runs it.
+    if st.button("Run", type="primary", on_click=keep_in_url, shortcut="Mod+Enter"):
+        with st.spinner("Running"):
+            st.session_state["answer"] = build(), answer(sql)
     if "answer" in st.session_state:
         answered_on, result = st.session_state["answer"]
         if answered_on != build():

@@ -1,11 +1,9 @@
-from pathlib import Path
-
 import duckdb
 import pytest
 
 from app.sql import console
 from app.sql.console import Limits
-from undercount._answers.warehouse import WarehouseError, literal, read_only
+from undercount._answers.warehouse import WarehouseError, literal
 
 ENDLESS = "select sum(hash(range)) from range(1_000_000_000_000_000)"
 
@@ -134,14 +132,6 @@ def test_a_mistake_is_explained(ask, sql, message):
         ask(sql, columns=2)
 
 
-@pytest.mark.slow
-def test_each_example_finds_rows_in_the_demo(demo_warehouse):
-    assert len(console.examples()) == len(list(Path(console.__file__).with_name("examples").iterdir()))
-    with read_only(demo_warehouse) as connection:
-        for title, sql in console.examples().items():
-            assert any(cell is not None for cell in connection.execute(sql).fetchone() or ()), title
-
-
 def press_run(page):
     next(button for button in page.button if button.label == "Run").click().run()
     assert not page.exception
@@ -162,3 +152,15 @@ def test_a_failed_query_shows_its_error_as_text_and_stays_in_the_url(full_view):
     press_run(page)
     assert "**bold**" in page.code[0].value
     assert "**bold**" in str(page.query_params["q"])
+
+
+def test_a_query_that_was_not_run_outlasts_another_page_but_not_a_new_link(full_view):
+    page = full_view("sql", q="select 1")
+    page.text_area(key="sql").set_value("select 2").run()
+    page.switch_page("views/projection.py").run()
+    page.switch_page("views/sql.py")
+    # As after Back, the address has the query that was linked to.
+    page.query_params["q"] = "select 1"
+    assert page.run().text_area(key="sql").value == "select 2"
+    page.query_params["q"] = "select 3"
+    assert page.run().text_area(key="sql").value == "select 3"
