@@ -1,5 +1,6 @@
 """The probabilistic bias analysis: what its priors are, and what follows from them."""
 
+import re
 from functools import partial
 
 import pandas as pd
@@ -134,14 +135,30 @@ def priors() -> None:
             prior_chart(parameter, bins[bins["parameter"] == parameter])
 
 
+def scenario_title(name: str) -> str:
+    return name.replace("_", " ").capitalize() if re.fullmatch("[a-z_]+", name) else name
+
+
+def changes_in_words(changes: str) -> str:
+    """The mart names priors and their bounds as the settings file does."""
+    worded = re.sub(r"\b(lower|upper)\b", r"\1 bound", changes)
+    for name, (title, _) in PRIORS.items():
+        worded = worded.replace(f"{name}:", f"{title}, with")
+    return worded[:1].upper() + worded[1:]
+
+
 def scenarios() -> None:
     region, rows = method_page.pick_rows(METHOD, "bias_scenarios", "position")
+    rows = rows.assign(
+        title=rows["scenario"].map(scenario_title),
+        changes=rows["changes"].map(changes_in_words, na_action="ignore"),
+    )
     for row in rows[(rows["fit_status"] != "ok") & (rows["scenario"] != "base")].itertuples():
         if pd.isna(row.cumulative_infections):
-            st.error(f"**Scenario {plain(row.scenario)} failed.** {plain(row.fit_reason)}")
+            st.error(f"**Scenario {plain(row.title)} failed.** {plain(row.fit_reason)}")
         elif row.fit_reason != rows["fit_reason"].iloc[0]:
-            st.warning(f"**Scenario {plain(row.scenario)}: use with care.** {plain(row.fit_reason)}")
-    rows = rows.assign(name=rows["scenario"].where(rows["fit_status"] == "ok", rows["scenario"] + " *"))
+            st.warning(f"**Scenario {plain(row.title)}: use with care.** {plain(row.fit_reason)}")
+    rows = rows.assign(name=rows["title"].where(rows["fit_status"] == "ok", rows["title"] + " *"))
     method_page.show_forest(
         charts.rule(float(rows["cumulative_infections"].iloc[0]), "x"),
         charts.intervals(
@@ -160,7 +177,7 @@ def scenarios() -> None:
     text_table(
         {
             "Scenario": row["name"],
-            "Change to the priors": "none" if pd.isna(row["changes"]) else row["changes"],
+            "Change to the priors": "None" if pd.isna(row["changes"]) else row["changes"],
             "Median over base": NO_VALUE if pd.isna(row["ratio_to_base"]) else f"{row['ratio_to_base']:.2f}",
         }
         for _, row in rows.iterrows()

@@ -9,6 +9,7 @@ from app import charts
 from app.data import query
 from app.parts import method_page
 from app.parts.method_page import region_name, region_rows
+from app.widgets.advice import advice
 from app.widgets.controls import choose
 from app.widgets.text import text_table
 from undercount._answers.words import day, interval_name, percent, with_interval
@@ -287,9 +288,8 @@ def hospitalisation_ratios() -> None:
 def admissions() -> None:
     lags = query("select * from marts.lag_correlations order by signal, lag_days")
     if lags.empty:
-        st.info(
-            "Lag curves, the IHR and the CHR need hospital admissions. Add the `hhs` source, then refresh."
-        )
+        remedy = "Add the `hhs` source, then run `undercount refresh --methods deconvolution`."
+        st.info(advice(f"Lag curves, the IHR and the CHR need hospital admissions. {remedy}"))
         return
     lag_curves(lags)
     hospitalisation_ratios()

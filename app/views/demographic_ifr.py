@@ -123,8 +123,8 @@ def shares() -> None:
         for column, value in zip(st.columns(2, gap="large"), SHARES, strict=True):
             with column:
                 share_chart(value)
-    if len(excluded := rows.dropna(subset=["exclusion"])):
-        exclusions(excluded)
+    if len(without := rows.dropna(subset=["exclusion"])):
+        exclusions(without)
 
 
 def deaths() -> None:
@@ -224,4 +224,12 @@ st.markdown(
 )
 with st.expander("What is the paper's, and what is ours"):
     text_table({"Part": part, "Whose": whose} for part, whose in AUTHORSHIP.items())
-method_page.show(METHOD, {"IFR": fatality, "Shares": shares, "Deaths": deaths, "Surveys": surveys})
+excluded = estimates().dropna(subset="exclusion")
+method_page.show(
+    METHOD,
+    {"IFR": fatality, "Shares": shares, "Deaths": deaths, "Surveys": surveys},
+    reasons={
+        row.region: f"{EXCLUSIONS[row.exclusion]}: {row.exclusion_reason}. Its IFR is in the next section."
+        for row in excluded.itertuples()
+    },
+)

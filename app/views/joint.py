@@ -51,8 +51,8 @@ def stream_chart(region: str, stream: str, rows: pd.DataFrame, span: charts.Spec
         charts.estimates(weekly, "week_ending", "expected", series=FITTED, format=format, log=is_log),
         span,
         title=f"{label} in {region_name(region)}",
-        caption=f"Weekly {plain(unit)}, with the fit's {interval_name(rows)}.{merged}"
-        + sources_of(region, stream),
+        caption=f"Weekly {plain(unit)}, with the {interval_name(rows)} of the expected "
+        f"{'count' if is_count else 'value'}.{merged}" + sources_of(region, stream),
         data=rows,
         colours={FITTED: charts.method_colour(METHOD), REPORTED: charts.GREY, DISCOUNTED: charts.PALETTE[0]},
         height=260,
@@ -63,7 +63,8 @@ def streams() -> None:
     region, rows = method_page.pick_rows(METHOD, "joint_streams", "week_ending")
     st.markdown(
         "One curve of infections must explain all of these at once. A report far from the rest, such as a "
-        "backlog released in one week, is given little weight."
+        "backlog released in one week, is given little weight. **Each band is for the expected count,** and "
+        "leaves out the noise of reporting, so many reports fall outside it even where the fit is good."
     )
     is_log = method_page.is_log_scale(default="linear")
     span = charts.period(rows["week_ending"].min(), rows["week_ending"].max())
@@ -97,12 +98,18 @@ def rates() -> None:
     if not given:
         st.info(f"The model gives these for each region within {plain(region_name(region))}. Choose one.")
         return
-    st.markdown("What became of the infections of each week. These rates link the curve to the reports.")
+    st.markdown(
+        "What became of the infections of each week. These rates link the curve to the reports, so a line "
+        "stops where its reports do."
+    )
     span = charts.period(weeks["week_ending"].min(), weeks["week_ending"].max())
     for (rows, column, title, unit), cell in zip(given, method_page.two_abreast(), strict=False):
-        rows = rows[rows[f"{column}_lower"] > 0]
+        rows = method_page.with_runs(rows[rows[f"{column}_lower"] > 0], "week_ending")
+        has_gaps = rows["run"].nunique() > 1
         format, rules = (".2f", [charts.rule(1)]) if column == REPRODUCTION else (".3~%", [])
-        spec = charts.estimates(rows, "week_ending", column, series=METHOD, format=format, log=True)
+        # A line with dashes would be drawn across the gaps.
+        drawn = rows.drop(columns="is_extrapolated", errors="ignore") if has_gaps else rows
+        spec = charts.estimates(drawn, "week_ending", column, series=METHOD, format=format, log=True)
         with cell:
             charts.show(
                 *charts.after_last_survey(rows, "week_ending"),

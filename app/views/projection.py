@@ -8,17 +8,23 @@ import streamlit as st
 
 from app import charts, data
 from app.data import query
-from app.parts import method_page
+from app.parts import method_page, scenario_words
+from app.widgets.advice import advice
 from app.widgets.controls import choose, fit_notes, require_method
 from app.widgets.downloads import download
 from app.widgets.text import headline, plain, text_table
 from undercount._answers.words import ENDS, bounds, day, interval_name, people, percent, with_interval
 
 METHOD = "sir"
+# A share vaccinated that no US state has reached.
+NEARLY_ALL = 0.9
+RECORDED_DOSES, ASSUMED_DOSES = "Vaccinated, recorded", "Vaccinated, assumed"
 COLOURS = {
     "Projected": charts.method_colour(METHOD),
     "Recorded": charts.GREY,
-    "Vaccinated": charts.PALETTE[0],
+    "Immune, projected": charts.method_colour(METHOD),
+    RECORDED_DOSES: charts.GREY,
+    ASSUMED_DOSES: charts.PALETTE[0],
 }
 OUTCOMES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "further_infections": ("Further infections", people),
@@ -42,12 +48,29 @@ def note_hindsight(scenario: pd.Series) -> None:
         st.info(f"**No later reports were used.** It starts from {start}, the last day that the fit saw.")
 
 
-def fan_charts(days: pd.DataFrame) -> None:
-    def fan(value: str, format: str = ",.0f") -> charts.Spec:
-        quartiles = charts.inner_band(days, f"{value}_q25", f"{value}_q75", series="Projected")
-        return charts.layer(
-            quartiles, charts.estimates(days, "date", value, series="Projected", format=format)
-        )
+def vaccinations(days: pd.DataFrame) -> tuple[charts.Spec, str]:
+    """The share vaccinated, told apart once its record has ended, and the words for that."""
+    recorded, assumed = days[~days["is_extrapolated"]], days[days["is_extrapolated"]]
+    layers = [
+        charts.estimates(rows, "date", "vaccinated_share", series=label, format=".1%")
+        for rows, label in [(recorded, RECORDED_DOSES), (assumed, ASSUMED_DOSES)]
+        if len(rows)
+    ]
+    if assumed.empty:
+        return charts.layer(*layers), ""
+    after = f" after {day(recorded['date'].max())}" if len(recorded) else ""
+    note = f" **Vaccinations{after} are the scenario's assumption** (dashed), not a record."
+    if (share := assumed["vaccinated_share"].max()) > NEARLY_ALL:
+        note += f" With no refusals and no age limit, they reach {percent(share, 0)}."
+    return charts.layer(*layers), note
+
+
+def fan_charts(days: pd.DataFrame, scenario: pd.Series) -> None:
+    def fan(
+        value: str, format: str = ",.0f", series: str = "Projected", rows: pd.DataFrame = days
+    ) -> charts.Spec:
+        quartiles = charts.inner_band(rows, f"{value}_q25", f"{value}_q75", series=series)
+        return charts.layer(quartiles, charts.estimates(rows, "date", value, series=series, format=format))
 
     def show(title: str, y_title: str, caption: str, *layers: charts.Spec) -> None:
         with next(cells):
@@ -56,12 +79,14 @@ def fan_charts(days: pd.DataFrame) -> None:
     cells, spread = method_page.two_abreast(), f"median, quartiles and {interval_name(days)}"
     record = " Add the `nytimes` source for those recorded." if days["observed_deaths"].isna().all() else ""
     show("Infections", "Infections a day", f"People a day: {spread}.", fan("infections"))
+    marked = days.assign(is_extrapolated=~(days["date"] <= scenario["vaccinations_through"]))
+    doses, assumed = vaccinations(marked)
     show(
         "Immunity",
         "Share of the population",
-        f"Share ever infected or fully vaccinated: {spread}.",
-        charts.estimates(days, "date", "vaccinated_share", series="Vaccinated", format=".1%"),
-        fan("immune_share", ".1%"),
+        f"Share ever infected or fully vaccinated: {spread}.{assumed}",
+        fan("immune_share", ".1%", "Immune, projected", marked),
+        doses,
     )
     reports = charts.bars(days, "date", "observed_deaths", series="Recorded")
     show("Daily deaths", "Deaths a day", f"Expected deaths a day: {spread}.{record}", reports, fan("deaths"))
@@ -105,7 +130,7 @@ def summary(scenario: pd.Series, every: pd.DataFrame) -> None:
 def note_not_run(scenarios: pd.DataFrame) -> None:
     for row in scenarios.itertuples():
         note, verdict = (st.error, "failed") if row.status == "failed" else (st.info, "was skipped")
-        note(f"**Scenario {plain(row.scenario)} {verdict}.** {plain(row.reason)}")
+        note(f"**Scenario {plain(row.scenario)} {verdict}.** {advice(row.reason)}")
 
 
 def lead_sentence(scenario: pd.Series, interval: str) -> str:
@@ -130,7 +155,7 @@ def chosen_scenario(ran: pd.DataFrame) -> None:
             "scenario",
             regions,
             default="journal",
-            name=lambda name: f"{name} ({data.region_name(regions[name])})",
+            name=lambda name: f"{scenario_words.title(name)} ({data.region_name(regions[name])})",
         )
     scenario = ran[ran["scenario"] == name].iloc[-1]
     headline(lead_sentence(scenario, interval_name(ran)))
@@ -146,11 +171,12 @@ def chosen_scenario(ran: pd.DataFrame) -> None:
             "select * from marts.projections where scenario = ? and region = ? order by date",
             name,
             scenario["region"],
-        )
+        ),
+        scenario,
     )
     summary(scenario, ran)
-    with st.expander("The scenario's settings"):
-        st.markdown("\n".join(f"- {plain(setting)}" for setting in scenario["assumptions"].split("; ")))
+    st.subheader("What the scenario assumes", anchor=False)
+    st.markdown("\n".join(f"- {plain(line)}" for line in scenario_words.assumptions(scenario["assumptions"])))
 
 
 st.title("Projection", anchor=False)
@@ -164,10 +190,10 @@ require_method(METHOD)
 scenarios = query("select * from marts.projection_summary order by scenario, region")
 has_run = scenarios["status"] == "ok"
 if scenarios.empty:
-    st.info(
-        "No scenario has been run. Name some under `[projection]` in the settings file, then run "
-        "`undercount refresh --methods sir`."
+    remedy = (
+        "Name some under `[projection]` in the settings file, then run `undercount refresh --methods sir`."
     )
+    st.info(advice(f"No scenario has been run. {remedy}"))
 if has_run.any():
     chosen_scenario(scenarios[has_run])
 if not has_run.all():

@@ -1,5 +1,7 @@
 """Every method's estimates for one region, or one method's for several."""
 
+from datetime import date
+
 import pandas as pd
 import streamlit as st
 
@@ -7,9 +9,11 @@ from app import charts, data
 from app.charts.measures import DAILY, MEASURES, counting_note
 from app.charts.readings import Readings
 from app.data import query, region_name
-from app.parts import observations
+from app.parts import method_page, observations, other_methods
 from app.parts.surveys import COLOURS as SURVEY_COLOURS
 from app.widgets import controls
+from app.widgets.advice import advice
+from app.widgets.compared import choose_compared
 from app.widgets.downloads import download
 from app.widgets.text import plain
 from undercount._answers.answers import NO_ESTIMATES
@@ -208,13 +212,18 @@ def several_regions(daily: pd.DataFrame) -> None:
             measure_chart(daily, column, series="name")
 
 
-def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
-    """Cut at a month's end: by default the last that two methods share, as later waves dwarf the rest."""
+def choose_end(daily: pd.DataFrame, asked: date | None) -> pd.DataFrame:
+    """Cut at a month's end: by default the last that two methods share, as later waves dwarf the rest.
+
+    A later date that was asked for stays in view.
+    """
     months = daily["date"].dt.to_period("M")
     options = sorted(months.unique())
     if len(options) == 1:
         return daily
     default = months.groupby(daily["method"]).max().nlargest(2).min()
+    if asked:
+        default = min(max(default, pd.Period(asked, "M")), options[-1])
     last = controls.choose(
         "Show through",
         "through",
@@ -228,22 +237,30 @@ def choose_end(daily: pd.DataFrame) -> pd.DataFrame:
 
 fits = query("select distinct region from marts.region_summary")
 fits = fits[fits["region"].isin(set(data.places().at_home) - data.fitted_countries())]
-heading = st.empty()
+st.title("All methods", anchor=False)
 if fits.empty:
-    heading.title("All methods", anchor=False)
     if data.fitted_countries():
         controls.stop_with("Only the joint model estimates countries. See the Answer page.", regions=[])
-    controls.stop_with(NO_ESTIMATES)
+    controls.stop_with(advice(NO_ESTIMATES))
 
-first, second = st.columns(2)
+offered, lead = [region for region in data.places() if region in set(fits["region"])], data.lead_place()
+default = lead.region if lead and lead.region in offered else offered[0]
+region = method_page.pick_place(offered, default, is_dated=True)
+if region not in offered:
+    place = data.places()[region]
+    kind = "counties" if place.level == "county" else "countries" if place.is_abroad else ""
+    alone = f"Only the joint model estimates {kind}. See the Answer page for {place.in_a_sentence}."
+    method_page.stop_without(region, alone if kind else data.why_unanswered(place), offered, default)
+if answer := method_page.quoted_answer(region):
+    if answer.is_outside:
+        st.info(plain(answer.week_note))
+    other_methods.show_all(answer)
+
+st.header("Their curves", anchor=False)
+first, second, third = st.columns(3)
 with first:
-    region = controls.choose_region(fits["region"])
-with second:
-    fitted = set(fits["region"])
-    others = [other for other in data.places() if other != region and other in fitted]
-    compared = controls.choose_compared(others, region_name, "Add regions")
+    compared = choose_compared(region, offered, region_name)
 regions = [region, *compared]
-heading.title(plain(", ".join(map(region_name, regions))), anchor=False)
 
 daily = query(
     f"from ({DAILY}) where list_contains($1, region) order by list_position($1, region), method, date",
@@ -254,8 +271,7 @@ if daily.empty:
 
 daily = with_joints_weeks(daily, regions)
 methods = data.in_order(daily["method"])
-first, second = st.columns(2)
-with first:
+with second:
     if compared:
         methods = [controls.choose("Method", "method", methods, name=data.method_label)]
     else:
@@ -264,8 +280,8 @@ with first:
         )
         methods = chosen or methods
 daily = daily[daily["method"].isin(methods)]
-with second:
-    daily = choose_end(daily)
+with third:
+    daily = choose_end(daily, answer.asked if answer else None)
 
 controls.fit_notes(methods[0] if compared else None, regions)
 if compared:

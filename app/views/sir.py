@@ -6,6 +6,7 @@ import streamlit as st
 from app import charts, data
 from app.data import query
 from app.parts import method_page
+from app.widgets.advice import advice
 from app.widgets.controls import choose
 from app.widgets.downloads import download
 from app.widgets.text import plain, text_table
@@ -67,7 +68,8 @@ def preferential_testing() -> None:
     periods = method_page.region_rows("sir_testing_periods", region, "period_number")
     parameters = method_page.region_rows("sir_parameters", region, "parameter")
     if "phi" not in set(parameters["parameter"]):
-        st.info("This fit has no model of testing. Set `use_cases = true` under `[sir]`, then refresh.")
+        remedy = "Set `use_cases = true` under `[sir]`, then run `undercount refresh --methods sir`."
+        st.info(advice(f"This fit has no model of testing. {remedy}"))
         return
     phi = parameters.set_index("parameter").loc["phi"]
     st.markdown(

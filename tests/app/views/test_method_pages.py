@@ -1,4 +1,5 @@
 import json
+import re
 import tarfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from app.charts.guides import extrapolated_spans
 from app.widgets.text import plain
 from undercount._answers import answers
 from undercount._answers.warehouse import read_only
+from undercount._answers.words import day
 
 SECTIONS = {
     "sir": ["answer", "testing", "ifr", "surveys", "parameters"],
@@ -244,6 +246,82 @@ def test_a_true_forecast_that_is_never_suppressed_says_so_beside_a_skipped_scena
     assert table(page).iloc[1, 1].startswith("after the end")
 
 
+@pytest.mark.parametrize("view", ["joint", "sir", "deconvolution"])
+def test_a_date_typed_on_one_methods_page_is_that_of_the_others_and_the_first(full_view, page_text, view):
+    page = full_view("bias_analysis", region="OH")
+    page.text_input(key="date").set_value("1 Oct 2020").run()
+    for other in (view, "overview"):
+        assert "by 3 October 2020" in page_text(page.switch_page(f"views/{other}.py").run())
+        assert "does not reach" not in page_text(page)
+
+
+def test_a_method_says_that_it_does_not_reach_the_first_pages_date(full_view, page_text, stored):
+    latest = stored("select max(as_of) from marts.answers where region = 'US'").iloc[0, 0]
+    assert f"Bayesian SIR does not reach {day(latest)}." in page_text(full_view("sir"))
+    page = full_view("deconvolution", date="2019-06-01")
+    assert "Deconvolution does not reach 1 June 2019." in page_text(page)
+    assert page.text_input(key="date").value == "1 Jun 2019"
+
+
+def test_a_state_without_an_answer_gets_the_reason_and_no_other_states_figures(
+    open_view, changed_warehouse, page_text
+):
+    path = changed_warehouse(
+        """
+        update marts.demographic_estimates
+        set exclusion = 'too_few_deaths', exclusion_reason = 'it had 12 deaths' where region = 'MN';
+        delete from marts.infections_weekly where method = 'demographic_ifr' and region = 'MN'
+        """
+    )
+    page = open_view("demographic_ifr", path, region="Minnesota")
+    assert "gives no answer for Minnesota. Too few deaths: it had 12 deaths." in page_text(page)
+    assert page.selectbox(key="region").value == "MN"
+    assert not page.get("vega_lite_chart")
+
+
+@pytest.mark.parametrize("view", ["sir", "region"])
+def test_a_county_stays_chosen_until_the_reader_asks_for_its_state(full_view, page_text, view):
+    page = full_view(view, region="39001")
+    assert "Answer page" in page_text(page) and not page.get("vega_lite_chart")
+    next(button for button in page.button if button.label == "Show Ohio").click().run()
+    assert page.selectbox(key="region").value == "OH" and page.get("vega_lite_chart")
+
+
+@pytest.mark.parametrize("scenario", ["journal", "preprint"])
+def test_only_recorded_vaccinations_are_drawn_solid_and_the_settings_are_in_words(
+    full_view, page_text, scenario
+):
+    page = full_view("projection", scenario=scenario)
+    assumed = drawn(page, "Vaccinated, assumed", "vaccinated_share", chart=1)
+    assert assumed["is_extrapolated"].all()
+    if scenario == "journal":
+        recorded = drawn(page, "Vaccinated, recorded", "vaccinated_share", chart=1)
+        assert recorded["date"].max() == pd.Timestamp("2021-04-16") < assumed["date"].min()
+    else:
+        assert "Vaccinated, recorded" not in legend(page, 1)
+        assert "over 53 days to 152 to 228 people a day per 100,000" in page_text(page)
+    assert not re.search(r"ar1|[a-z]_[a-z]", page_text(page))
+
+
+def test_the_bias_scenarios_are_in_words(full_view):
+    cells = table(full_view("bias_analysis", section="scenarios")).set_index("Scenario")
+    assert cells.loc["Higher mild positivity", "Change to the priors"].endswith("mean 0.25, upper bound 0.6")
+    assert "_" not in cells.to_csv()
+
+
+def test_a_rate_is_not_drawn_across_weeks_without_it(open_view, changed_warehouse):
+    path = changed_warehouse(
+        """
+        update marts.infections_weekly set ifr = null, ifr_lower = null, ifr_upper = null
+        where week_ending between '2021-01-01' and '2021-01-31'
+        """
+    )
+    page = open_view("joint", path, section="rates", region="OH")
+    rows = drawn(page, "Joint model", "ifr", chart=2)
+    assert rows.groupby("run")["week_ending"].max().iloc[0] == pd.Timestamp("2020-12-26")
+    assert '"detail": {"field": "stroke"}' not in page.get("vega_lite_chart")[2].proto.spec
+
+
 def test_a_methods_answer_is_for_the_readers_date_only_if_it_covers_it(full_view):
     assert "by 2 January 2021" in full_view("sir", date="2021-01-01").subheader[0].value
     assert "by 18 April 2020" in full_view("bias_analysis", date="2021-01-01").subheader[0].value
@@ -282,7 +360,7 @@ def test_a_made_up_stream_reaches_the_joint_page_in_its_place(open_view, changed
     )
     page = open_view("joint", path, section="streams", region="OH")
     assert [title.value for title in page.subheader][:2] == ["Helpline calls in Ohio", "Cases in Ohio"]
-    assert "Weekly calls to the helpline, with" in page_text(page)
+    assert "Weekly calls to the helpline, with the 95% interval of the expected count" in page_text(page)
     assert drawn(page, "Fitted", "expected")["expected"].max() == 77
 
     page = open_view("joint", path, section="rates", region="OH")

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from app.parts import observations
+from undercount._answers.words import percent
 
 pytestmark = pytest.mark.slow
 
@@ -56,3 +57,31 @@ def test_a_failed_fit_gives_its_reason_as_plain_text(open_view, changed_warehous
     page = open_view("region", warehouse, region="OH")
     assert "Ohio: the fit failed.** See ![this](a.png)" in page_text(page)
     assert "![" not in page.error[0].value
+
+
+def said(page):
+    return page.table[0].value.iloc[:, 0].str.replace("\\", "")
+
+
+def test_the_table_has_each_methods_answer_for_one_date(full_view, demo_warehouse, query):
+    [(sir, joint)] = query(
+        demo_warehouse,
+        """
+        select days.ever_infected_share, answers.ever_infected_share
+        from infections_daily as days inner join answers using (region)
+        where region = 'OH' and days.method = 'sir' and date = '2020-10-03' and as_of = date
+        """,
+    )
+    shares = said(full_view("region", region="OH", date="2020-10-01"))
+    assert shares.name == "Ever infected by 3 October 2020"
+    assert shares.iloc[0].startswith(percent(joint))
+    assert shares["Bayesian SIR"].startswith(percent(sir))
+    assert shares["Bias analysis"] == "Valid only to 18 April 2020"
+
+
+def test_a_button_leads_to_a_date_that_as_many_methods_reach_as_it_says(full_view):
+    page = full_view("region", region="OH")
+    assert said(page).str.contains("%").sum() == 1
+    button = page.button(key="compare-on:2021-03-06")
+    assert button.label == "Compare 3 methods on 6 Mar 2021"
+    assert said(button.click().run()).str.contains("%").sum() == 3
