@@ -22,6 +22,12 @@ def test_the_manuals_query_gives_each_report_that_joint_read_once(demo_warehouse
     )
 
 
+def test_the_antibody_surveys_run_to_the_cdcs_last_result(demo_warehouse, query):
+    [(survey, last)] = query(demo_warehouse, "select arg_max(survey, date), max(date) from antibody_surveys")
+    assert survey == "donor_2022"
+    assert [(last,)] == query(demo_warehouse, "select max(date) from staging.stg_cdc_serology__results")
+
+
 def test_each_source_has_its_own_reports_to_its_last_week(demo_warehouse, query):
     columns = {
         "admissions": "reported_new_admissions",
