@@ -12,6 +12,7 @@ from benchmarks.joint import (
     assumptions,
     countries,
     fading,
+    how_close,
     nuts,
     replay,
     revisions,
@@ -33,6 +34,7 @@ STUDIES: Mapping[str, Callable[[Inputs], Mapping[str, str]]] = {
     "replay": replay.tables,
     "step_down": step_down.tables,
     "world": world.tables,
+    "how_close": how_close.tables,
 }
 
 

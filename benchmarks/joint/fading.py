@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.joint import record
+from benchmarks.joint import how_close, record
 from benchmarks.joint.in_memory import Loaded
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import markdown
@@ -182,4 +182,5 @@ def tables(inputs: Inputs) -> dict[str, str]:
         "joint_fading": rate_table(us, rhineland, inputs.folder),
         "joint_england": england_table(predictions),
         "joint_years": years_table(inputs.warehouse("us"), us, inputs.folder),
+        "how_close": how_close.table(),
     }

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from app.record import ALL, UNSEEN
-from benchmarks.joint import record
+from benchmarks.joint import how_close, record
 from benchmarks.joint.in_memory import Loaded
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import markdown
@@ -213,4 +213,8 @@ def tables(inputs: Inputs) -> dict[str, str]:
     names = loaded.rows("select region, name from seeds.us_regions").set_index("region")["name"]
     record.store("forecasts", forecast_record(scored, names))
     record.store("trend", trend_record(known))
-    return {"joint_replay": forecast_table(scored), "joint_trend": trend_table(known)}
+    return {
+        "joint_replay": forecast_table(scored),
+        "joint_trend": trend_table(known),
+        "how_close": how_close.table(),
+    }

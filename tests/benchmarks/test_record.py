@@ -1,10 +1,14 @@
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from app import record
-from benchmarks.joint import fading, replay
+from benchmarks.joint import fading, how_close, replay
 from benchmarks.joint.record import store, typical_factor
+from benchmarks.replication.__main__ import ROOT
 
 DESIGNED, LATER = pd.Timestamp("2025-12-27"), pd.Timestamp("2026-01-03")
 
@@ -65,3 +69,22 @@ def test_the_baseline_after_the_last_survey_reads_only_the_surveys_just_before_i
     is_recent = at_middles.index > fading.LAST_FITTED - fading.SCALED_OVER
     surveys = at_middles * np.select([is_later, is_recent], [7, 2], 5)
     assert fading.scaled(reports, surveys).tolist() == (2 * at_middles[is_later]).tolist()
+
+
+def test_the_readmes_table_is_the_records():
+    assert how_close.table() in (ROOT / "README.md").read_text("utf-8")
+
+
+def test_the_readme_names_the_best_baseline_and_marks_a_draw(tmp_path, monkeypatch):
+    monkeypatch.setattr(record, "PATH", Path(shutil.copy(record.PATH, tmp_path)))
+    span = {"first": DESIGNED, "last": LATER, "count": 10}
+    rows = [
+        {"method": "joint", "miss": 1.5, "right": 9},
+        {"method": "poor_rule", "miss": 3, "closer": 10, "further": 0, "outcome": "win"},
+        {"method": "good_rule", "miss": 1.4, "closer": 4, "further": 6, "outcome": "draw"},
+    ]
+    store("after_surveys", [row | span for row in rows])
+    assert (
+        "2025\u201326 | 1.50-fold | Good rule: 1.40-fold | 4 of 10 surveys (a draw) | 90% |"
+        in how_close.table()
+    )
