@@ -8,28 +8,39 @@ SCORE = {
     "is_held_out": True,
     "counted_from": None,
     "observations": 300,
-    "median_abs_error": 0.08,
-    "scaled_cases_median_abs_error": 0.12,
-    "baseline_median_abs_error": 0.3,
+    "miss": 1.08,
     "coverage": 0.93,
     "interval_level": 0.95,
 }
+MATCHUP = {
+    "rival": "scaled_cases",
+    "rival_miss": 1.12,
+    "regions_closer": 40,
+    "regions_further": 11,
+    "outcome": "win",
+}
+DRAW = {"regions_closer": 27, "regions_further": 24, "outcome": "draw"}
 
 
-def said(*changes):
-    return " ".join(verdict(pd.DataFrame([SCORE | change for change in changes]), "joint"))
+def said(*changes, against_twice=None):
+    """Each change gives a series' score, and its matchup with scaled cases."""
+    rows = pd.DataFrame([SCORE | MATCHUP | change for change in changes])
+    twice = rows.assign(
+        **MATCHUP | {"rival": "twice_reported_cases", "rival_miss": 1.3} | (against_twice or {})
+    )
+    return " ".join(verdict(rows[list(SCORE)], pd.concat([rows, twice], ignore_index=True), "joint"))
 
 
 def test_a_good_score_is_called_good():
     text = said({})
-    assert "by 8%." in text and "it was closer." in text
+    assert "by a factor of 1.08." in text and "it was clearly closer." in text
     assert "held 93% of the results, so they are wide" in text
 
 
 def test_losing_to_the_better_rule_and_narrow_intervals_are_said_plainly():
-    text = said({}, {"yardstick": "donor_2022", "median_abs_error": 0.2, "coverage": 0.6})
-    assert "8% to 20%" in text
-    assert "closer on 1 and further off on 1" in text
+    text = said({}, {"yardstick": "donor_2022", "miss": 1.2, "outcome": "loss", "coverage": 0.6})
+    assert "1.08 to 1.20" in text
+    assert "clearly closer on 1 of the 2 series of surveys and clearly further off on 1" in text
     assert "wider than they show" in text
 
 
@@ -44,11 +55,25 @@ def test_intervals_that_fall_a_little_short_are_not_called_wide_enough():
 
 
 def test_a_users_series_counts_once_though_it_is_also_pooled():
-    named, pooled = {"yardstick": "ENE-COVID"}, {"yardstick": "fitted_surveys", "median_abs_error": 0.5}
+    named, pooled = {"yardstick": "ENE-COVID"}, {"yardstick": "fitted_surveys", "miss": 1.5}
     assert said(named, pooled) == said(named)
     with_unnamed = pooled | {"observations": 400}
     assert said(named, with_unnamed) == said(with_unnamed)
 
 
 def test_results_scored_in_two_groups_count_once():
-    assert said({}, {"yardstick": "commercial", "median_abs_error": 0.5}) == said({})
+    assert said({}, {"yardstick": "commercial", "miss": 1.5}) == said({})
+
+
+def test_a_smaller_miss_that_the_sign_test_calls_a_draw_is_not_called_closer():
+    text = said({}, {"yardstick": "donor_2022"} | DRAW, {"yardstick": "donor_areas"} | DRAW)
+    assert "clearly closer on 1 of the 3 series of surveys and not clearly better or worse on 2." in text
+
+
+def test_a_win_must_be_over_both_rules():
+    assert "it was not clearly better or worse." in said({}, against_twice=DRAW)
+
+
+def test_a_sweep_of_five_regions_decides_nothing():
+    assert "too few regions to tell" in said({"regions_closer": 5, "regions_further": 0})
+    assert "clearly closer" in said({"regions_closer": 6, "regions_further": 0})

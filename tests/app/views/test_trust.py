@@ -1,7 +1,9 @@
 import pytest
 
+from app.trust.scores import MISS
+
 pytestmark = pytest.mark.slow
-SECTIONS = ["surveys", "disagreement", "papers", "fits", "sources"]
+SECTIONS = ["surveys", "disagreement", "fits", "sources"]
 
 
 def test_a_method_fitted_to_the_yardstick_stands_apart(full_view):
@@ -13,12 +15,15 @@ def test_a_method_fitted_to_the_yardstick_stands_apart(full_view):
 
 def test_the_page_opens_on_a_verdict_that_follows_the_scorecard(open_view, changed_warehouse, page_text):
     warehouse = changed_warehouse(
-        "update marts.scorecard set median_abs_error = 0.77, baseline_median_abs_error = 0.3, "
-        "observations = 50"
+        """
+        update marts.scorecard set observations = 50;
+        update marts.scorecard_pairs set relative_error = -0.75;
+        update marts.scorecard_matchups set outcome = 'loss', regions_closer = 0, regions_further = 9
+        """
     )
     page = open_view("trust", warehouse)
-    assert "by 77" in page.subheader[0].value
-    assert "it was further off" in page_text(page)
+    assert "by a factor of 4.00." in page.subheader[0].value.replace("\\", "")
+    assert "it was clearly further off" in page_text(page)
 
 
 def test_every_method_can_be_drawn_against_its_thinnest_yardstick(full_view, demo_warehouse, query):
@@ -38,16 +43,14 @@ def test_each_section_has_something_to_say_with_all_methods_or_one(full_view, on
 
 def test_a_larger_miss_never_stands_above_a_smaller(full_view):
     table = full_view("trust", yardstick="donor").table[0].value
-    misses = [int(cell.rstrip("\\%")) for cell in table["Typical miss"]]
+    misses = [float(cell.replace("\\", "")) for cell in table[MISS]]
     assert len(misses) > 3 and misses == sorted(misses)
 
 
-def test_simulated_figures_are_never_set_beside_a_papers(full_view):
-    tables = [table.value for table in full_view("trust", section="papers").dataframe]
-    assert len(tables) == 4
-    for table in tables:
-        assert not table["Comparable"].any()
-        assert set(table["Here"]) == {"not estimated"}
+def test_simulated_figures_are_never_set_beside_a_papers(full_view, one_method_view, page_text):
+    for page in (view("trust", section="papers") for view in (full_view, one_method_view)):
+        assert not page.dataframe
+        assert "none to set beside them. The data is simulated." in page_text(page)
 
 
 def test_empty_marts_say_what_to_do(open_view, changed_warehouse):
