@@ -29,12 +29,20 @@ def figure_text(row: pd.Series, column: str) -> str:
 
 
 def show() -> None:
-    figures = query("from marts.published_figures")
+    every = query("from marts.published_figures")
+    figures = every[every["estimate"].notna()]
+    if figures.empty:
+        reasons = " ".join(every["incomparable_reason"].dropna().unique())
+        st.info(
+            "The papers' figures are about the United States, and this warehouse has none to set beside "
+            f"them. {plain(reasons)}"
+        )
+        return
     st.markdown(
         "The papers' headline figures beside this warehouse's. A difference tests the reproduction only when "
         "the run is like the paper's: real data, the same last day and release, and the paper's preset."
     )
-    marked = figures.assign(has_warning=figures["fit_status"].eq("warning") & figures["estimate"].notna())
+    marked = figures.assign(has_warning=figures["fit_status"].eq("warning"))
     for (method, citation), rows in marked.groupby(["method", "citation"]):
         st.subheader(plain(f"{data.method_label(method)}: {citation}"), anchor=False)
         reasons = " ".join(rows["incomparable_reason"].dropna().unique())
@@ -48,8 +56,10 @@ def show() -> None:
             "By": rows["date"].dt.strftime("%Y-%m-%d"),
             "Published": rows.apply(figure_text, axis=1, column="published"),
             "Here": rows.apply(figure_text, axis=1, column="estimate"),
-            "Difference": written(rows["relative_difference"], "+z.1%"),
+            "Here \u00f7 published": written(1 + rows["relative_difference"], ".2f"),
             "Comparable": rows["is_comparable"],
         }
         table(pd.DataFrame(columns))
+    if left_out := len(every) - len(figures):
+        st.caption(f"Published figures left out, since this warehouse does not estimate them: {left_out}.")
     download(figures, "Published figures")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from app import charts, data
 from app.data import query, region_name
-from app.trust.scores import BASELINES, label
+from app.trust.scores import BASELINES, by_quarter, label
 from app.widgets.controls import choose
 from undercount._answers.words import interval_name, percent, short_day, with_interval
 
@@ -75,21 +75,22 @@ def estimate_against_survey(scores: pd.DataFrame, yardstick: str) -> None:
 
 
 def error_by_quarter(yardstick: str) -> None:
-    quarters = query("from marts.scorecard_by_quarter where yardstick = ? order by quarter_start", yardstick)
+    quarters = by_quarter(yardstick)
     marked = quarters["method"].map(label) + quarters["is_held_out"].map({True: "", False: " (not held out)"})
     drawn = quarters.assign(
         name=marked, quarter=quarters["quarter_start"].dt.to_period("Q").dt.strftime("%Y Q%q")
     )
-    options: dict[str, Any] = {"series": "name", "format": ".0%"}
+    options: dict[str, Any] = {"series": "name", "format": ".2f", "log": True}
     fitted = drawn[~drawn["is_held_out"]]
     charts.show(
-        charts.estimates(drawn, "quarter", "median_abs_error", **options),
-        charts.points(drawn, "quarter", "median_abs_error", details={"observations": "results:"}, **options),
-        title="Error by quarter",
-        caption="Median miss relative to the survey, with no interval. A method may cover only some of a "
-        "quarter's results; the tooltip counts them.",
+        charts.rule(1),
+        charts.estimates(drawn, "quarter", "miss", **options),
+        charts.points(drawn, "quarter", "miss", details={"observations": "results:"}, **options),
+        title="Typical miss by quarter",
+        caption="A factor, on a log scale: 1 is exact, and 2 is double or half. A method may cover only "
+        "some of a quarter's results; the tooltip counts them.",
         data=quarters,
-        y_title="Typical miss",
+        y_title="Missed by a factor of",
         colours=BASELINE_COLOURS
         | dict(zip(fitted["name"], fitted["method"].map(charts.method_colour), strict=True)),
         height=400,

@@ -6,7 +6,8 @@ import streamlit as st
 from app.data import query
 from app.parts.surveys import COUNTRIES, in_order, survey_label
 from app.trust.score_charts import error_by_quarter, estimate_against_survey
-from app.trust.scores import FOLD_ERROR, label, scores_or_stop
+from app.trust.scores import FACTOR, FOLD_ERROR, MISS, SIGN_TEST, label, matchups, scores_or_stop
+from app.trust.sign_tests import in_words
 from app.trust.verdict import FEWEST_RESULTS
 from app.widgets.controls import choose
 from app.widgets.downloads import download
@@ -16,20 +17,17 @@ from undercount._answers.words import day
 
 def score_table(scores: pd.DataFrame) -> None:
     """Closest first, each beside one rule's error on the same results, since methods cover different ones."""
-    if scores["yardstick"].isin(COUNTRIES).all():
-        scores = scores.sort_values("fold_error")
-        beside = {"Fold error": written(scores["fold_error"], ".2f")}
-    else:
-        scores = scores.sort_values("median_abs_error")
-        beside = {"Twice cases, on the same results": written(scores["baseline_median_abs_error"], ".0%")}
+    scores = scores.sort_values("miss")
+    twice = scores["twice_cases_miss"]
+    beside = {"Twice cases, on the same results": written(twice, ".2f")} if twice.notna().any() else {}
     coverage = written(scores["coverage"], ".0%").where(scores["coverage"].notna(), "no interval")
     months = [scores[column].dt.strftime("%b %Y") for column in ("first_survey_date", "last_survey_date")]
     columns = {
         "Method": scores["method"].map(label),
-        "Typical miss": written(scores["median_abs_error"], ".0%"),
+        MISS: written(scores["miss"], ".2f"),
         **beside,
-        "Bias": written(scores["bias"], "+z.0%"),
-        "Within its interval": coverage,
+        "Estimate \u00f7 survey": written(1 + scores["bias"], ".2f"),
+        "Inside its interval": coverage,
         "Results": written(scores["observations"], ",") + ", " + months[0] + " to " + months[1],
     }
     text_table(pd.DataFrame(columns))
@@ -43,20 +41,16 @@ def score_table(scores: pd.DataFrame) -> None:
             st.caption(f"**{plain(label(str(score.method)))}.** {plain(' '.join(notes))}")
 
 
-def matchups(yardstick: str) -> None:
-    pairs = query("from marts.scorecard_matchups where yardstick = ? and method > rival", yardstick)
+def each_pair(yardstick: str) -> None:
+    pairs = matchups().query("yardstick == @yardstick and method > rival")
     with st.expander("Each pair of methods, on the results that both cover"):
-        st.caption(
-            "A method wins if it is closer in more regions than chance would explain (a sign test at 5%)."
-        )
+        st.caption(SIGN_TEST)
         columns = {
             "Method": pairs["method"].map(label),
             "Rival": pairs["rival"].map(label),
-            "Outcome": pairs["outcome"],
-            "Error": written(pairs["median_abs_error"], ".0%"),
-            "Rival's error": written(pairs["rival_median_abs_error"], ".0%"),
-            "Regions closer": pairs["regions_closer"],
-            "Regions further": pairs["regions_further"],
+            "Sign test, by region": in_words(pairs),
+            MISS: written(pairs["miss"], ".2f"),
+            "The rival's factor": written(pairs["rival_miss"], ".2f"),
             "Results": pairs["observations"],
         }
         table(pd.DataFrame(columns))
@@ -67,18 +61,15 @@ def scorecard(scores: pd.DataFrame, yardstick: str) -> None:
     if not held_out.empty:
         st.subheader("Methods that never saw these surveys", anchor=False)
         st.caption(
-            "The **typical miss** is the median gap as a share of the survey's result, and **bias** the same "
-            "with its sign. "
-            + (
-                FOLD_ERROR
-                if yardstick in COUNTRIES
-                else "Methods cover different dates, and early surveys are harder, so set each miss beside "
-                "that of twice the reported cases on the same results."
-            )
+            FOLD_ERROR
+            if yardstick in COUNTRIES
+            else f"{FACTOR} Estimate \u00f7 survey is the median ratio, so above 1 a method runs high. "
+            "Methods cover different dates, and early surveys are harder, so set each miss beside that of "
+            "twice the reported cases on the same results."
         )
         score_table(held_out)
     if held_out["rank"].notna().any():
-        matchups(yardstick)
+        each_pair(yardstick)
     if not fitted.empty:
         st.subheader("Methods that were fitted to them", anchor=False)
         st.caption("Their agreement is no evidence.")
