@@ -8,7 +8,8 @@ import duckdb
 
 from undercount._answers import ages, answers, history, periods, sums
 from undercount._answers.answers import Answer, Row, rows_of
-from undercount._answers.dates import read_date
+from undercount._answers.cities import city_of
+from undercount._answers.dates import read_asked
 from undercount._answers.groups import Group, Spans
 from undercount._answers.places import Place, Places, UnknownPlace, read_places
 from undercount._answers.rules import source
@@ -45,7 +46,11 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
         With a message for the user, if the question cannot be read or a place or week has no estimate.
     """
     if not (question.others or question.is_period or question.age is not None):
-        return answers.answer(connection, question.place, question.when, question.run)
+        try:
+            return answers.answer(connection, question.place, question.when, question.run)
+        except UnknownPlace as error:
+            if not error.is_group:
+                raise
     if question.run is not None:
         raise WarehouseError(
             "Earlier runs' draws and ages are not kept, so --run goes with one place and one --date only."
@@ -74,8 +79,11 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
         return ages.summed(connection, group, rows, age) if age else sums.summed(connection, group, rows)
 
     found: Answer
+    latest = min(spans[region][1] for region in group.regions)
     if question.is_period:
-        start, end = _day(question.start, is_start=True), _day(question.end)
+        start, end = read_asked(question.start, is_start=True), read_asked(question.end)
+        if start is None and question.start is not None:
+            start = latest
         weeks, notes = periods.weeks_of(group, spans, start, end, what)
         if age:
             found = ages.AgeAnswer(
@@ -85,20 +93,19 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
             totals, streams = periods.totals(connection, table, places, group, weeks)
             found = periods.PeriodAnswer(group.place, on(weeks[-1]) | totals, streams=streams)
     else:
-        asked = _day(question.when)
+        asked = read_asked(question.when)
         week, notes = group.week(spans, asked, what)
-        found = (ages.AgeAnswer if age else Answer)(group.place, on(week), asked)
-        found = replace(
-            found, is_current=found.is_about_now and answers.is_up_to_date(connection, table, found.row)
-        )
+        row, is_latest = on(week), week == latest
+        is_current = is_latest and answers.is_up_to_date(row, answers.newest_week(connection, table))
+        kind = ages.AgeAnswer if age else Answer
+        found = kind(group.place, row, asked, is_latest=is_latest, is_current=is_current)
     found = replace(
         found, citation=history.citation(connection, found.row), replayed=history.replayed_day(connection)
     )
+    if len(group.members) > 1 and (city := city_of(group.regions)):
+        label = f"{city.name} (its {len(group.members)} counties together)"
+        found = replace(found, place=replace(found.place, label=label))
     return _noted(found, [*group.notes, *notes])
-
-
-def _day(given: str | date | None, is_start: bool = False) -> date | None:
-    return read_date(given, is_start=is_start) if isinstance(given, str) else given
 
 
 def _noted(answer: Answer, notes: Sequence[str]) -> Answer:
@@ -110,10 +117,12 @@ def _noted(answer: Answer, notes: Sequence[str]) -> Answer:
 def _find(connection: duckdb.DuckDBPyConnection, places: Places, question: Question) -> list[Place]:
     if question.place is None and question.others:
         raise WarehouseError("Name the first place before --and, like `estimate OH --and IN`.")
-    first = answers.lead_place(connection, places) if question.place is None else places.find(question.place)
-    if first is None:
+    if question.place is not None:
+        others = (place for words in question.others for place in _one_or_several(places, words))
+        return [*places.find_all(question.place), *others]
+    if (lead := answers.lead_place(connection, places)) is None:
         raise WarehouseError(answers.NO_ESTIMATES)
-    return [first, *(place for words in question.others for place in _one_or_several(places, words))]
+    return [lead]
 
 
 def _one_or_several(places: Places, words: Sequence[str]) -> list[Place]:
@@ -121,21 +130,21 @@ def _one_or_several(places: Places, words: Sequence[str]) -> list[Place]:
     found, errors = [], []
     for word in words:
         try:
-            found.append(places.find(word))
+            found += places.find_all(word)
         except UnknownPlace as error:
             errors.append(error)
     try:
-        whole = places.find(" ".join(words))
+        whole = places.find_all(" ".join(words))
     except UnknownPlace as error:
         if not errors:
             return found
         raise (errors[0] if len(found) >= len(errors) and not error.is_ambiguous else error) from None
-    if len(words) > 1 and not errors:
+    if len(words) > 1 and not errors and len(whole) == 1:
         raise WarehouseError(
-            f'"{" ".join(words)}" could be {whole.label}, or {len(words)} places. '
-            f"Give --and {whole.region} for the one, or an --and for each of the others."
+            f'"{" ".join(words)}" could be {whole[0].label}, or {len(words)} places. '
+            f"Give --and {whole[0].region} for the one, or an --and for each of the others."
         )
-    return [whole]
+    return whole
 
 
 def _spans(connection: duckdb.DuckDBPyConnection, table: str, group: Group) -> Spans:

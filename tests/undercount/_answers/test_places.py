@@ -6,6 +6,7 @@ import pytest
 from app.maps import map_shapes
 from undercount._answers.cities import cities
 from undercount._answers.places import UnknownPlace, read_places
+from undercount._answers.questions import Question, ask
 
 BOROUGHS = ["36005", "36047", "36061", "36081", "36085"]
 STATES = {"NY": "New York", "IL": "Illinois", "TX": "Texas", "CA": "California", "MD": "Maryland"}
@@ -103,3 +104,27 @@ def test_every_citys_counties_are_the_census_bureaus_and_in_its_state(pytestconf
     state_fips = dict(duckdb.read_csv(seed, all_varchar=True).select("region, fips").fetchall())
     for city in cities():
         assert set(city.counties) <= set(map_shapes.counties(state_fips[city.state]).shapes), city
+
+
+def test_a_question_about_new_york_city_is_answered_for_its_counties_together(demo_copy):
+    stand_ins = ["39001", "39003", "39005", "39007", "18001"]
+    with duckdb.connect(demo_copy) as connection:
+        expected = ask(connection, Question(stand_ins[0], [stand_ins[1:]], "2021-01-02")).row
+        connection.execute(
+            "insert into marts.regions (region, name, level) values ('NY', 'New York', 'state')"
+        )
+        for table in (
+            "marts.regions",
+            "marts.answers",
+            "marts.region_summary",
+            "estimates.joint_county_draws",
+        ):
+            connection.execute(
+                f"update {table} set region = $2[list_position($1, region)] where region in $1",
+                [stand_ins, BOROUGHS],
+            )
+        alone = ask(connection, Question("New York City", when="2021-01-02"))
+        added = ask(connection, Question("AZ", [["New", "York", "City"]], "2021-01-02"))
+    assert "people in New York City (its 5 counties together) had been infected" in alone.sentence
+    assert alone.row["people_infected"] == pytest.approx(expected["people_infected"])
+    assert added.row["region"].split("+") == ["AZ", *BOROUGHS]
