@@ -81,6 +81,8 @@ def _caption(found: Estimates) -> str:
         period += f", leaving out infections before {short_day(starts.min())}"
     if column == "reproduction_number" and (frame["method"] == "sir").any():
         period += ", if nobody were immune"
+    if frame["is_extrapolated"].all():
+        period += " (extrapolated)"
     shades = " Darker is surer, not faster." if column == TREND else ""
     ended = sum(last < found.week for _, last in found.spans.values())
     earlier = f" Estimates end earlier for {ended} place{'s' * (ended > 1)}." if ended else ""
