@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import app
+from tests import made_world
 
 APP = Path(app.__file__).parent
 
@@ -66,3 +67,11 @@ def changed_warehouse(tmp_path, demo_warehouse):
         return path
 
     return change
+
+
+@pytest.fixture(scope="session")
+def world(quick_refresh, tmp_path_factory):
+    """A warehouse of countries alone, and what its refresh printed."""
+    folder = tmp_path_factory.mktemp("world")
+    made_world.write(folder / "data", ("DEU", "US", "IND", "KEN", "GEO", "TKM"), last_week="2022-01-29")
+    return folder / "undercount.duckdb", quick_refresh(folder, "--data", "data", "--world").stdout
