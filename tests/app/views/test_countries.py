@@ -6,16 +6,8 @@ from pathlib import Path
 import pytest
 
 from flows.cli.arguments import main
-from tests import made_world
 
 MANUAL = Path(__file__).parents[3] / "docs" / "world.md"
-
-
-@pytest.fixture(scope="module")
-def world(quick_refresh, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("world")
-    made_world.write(folder / "data", ("DEU", "US", "IND", "KEN", "GEO", "TKM"), last_week="2022-01-29")
-    return folder / "undercount.duckdb", quick_refresh(folder, "--data", "data", "--world").stdout
 
 
 def test_a_countrys_page_has_its_answer_cases_and_surveys(open_view, page_text, world):
