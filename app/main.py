@@ -11,7 +11,6 @@ from app.widgets.controls import follow_address
 from app.widgets.text import plain
 from undercount._answers.warehouse import WarehouseError
 
-POLL_SECONDS = 3
 VIEWS = Path(__file__).with_name("views")
 SECTIONS = {
     "": {"overview": "Answer", "region": "All methods"},
@@ -27,9 +26,10 @@ SECTIONS = {
 }
 
 
-@st.fragment(run_every=POLL_SECONDS)
+@st.fragment
 def follow_refreshes(drawn: data.Build) -> None:
-    if data.build() != drawn:
+    """page.js presses the button, which is hidden."""
+    if st.button("Look for a refresh", key="poll") and data.build() != drawn:
         st.rerun()
 
 
@@ -49,11 +49,11 @@ page = st.navigation(
 )
 st.set_page_config(page_title=f"{page.title} · undercount")
 follow_address(page.url_path)
-script = Path(__file__).with_name("page.js").read_text(encoding="utf-8")
-st.container(key="script").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-with st.sidebar:
-    st.caption(f"Reading {plain(data.warehouse_path().name)}")
+with st.container(key="script"):
+    script = Path(__file__).with_name("page.js").read_text(encoding="utf-8")
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     follow_refreshes(data.build())
+st.sidebar.caption(f"Reading {plain(data.warehouse_path().name)}")
 
 try:
     with data.one_connection():

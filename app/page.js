@@ -2,7 +2,7 @@
 if (!window.undercountIsReady) {
   window.undercountIsReady = true;
 
-  // Streamlit adds a step to the history for every change of the URL, even one that only tidies a link.
+  // Streamlit adds a step to the history for every part of the URL that changes.
   // One click or key should be one step, so that Back undoes it.
   let hasActed = false;
   for (const type of ["pointerup", "keydown"]) addEventListener(type, () => (hasActed = true), true);
@@ -13,6 +13,16 @@ if (!window.undercountIsReady) {
     hasActed = false;
   };
 
+  // Look for a new warehouse every few seconds, but only while the page is at rest. Streamlit's own timer
+  // also fires during a run, with the controls' old values, which then undo the choice that began it.
+  let restingSince = Date.now();
+  setInterval(() => {
+    if (!document.querySelector("[data-test-script-state=notRunning]")) restingSince = Date.now();
+    if (Date.now() - restingSince < 3000) return;
+    restingSince = Date.now();
+    document.querySelector(".st-key-poll button")?.click();
+  }, 100);
+
   // Vega shows a tooltip where the pointer moves, and a finger that taps never moves.
   let tapped = null;
   function release() {
@@ -21,7 +31,7 @@ if (!window.undercountIsReady) {
   }
   addEventListener("scroll", release, true);
   addEventListener("click", (tap) => {
-    if (!matchMedia("(any-pointer: coarse)").matches) return;
+    if (!tap.isTrusted || !matchMedia("(any-pointer: coarse)").matches) return;
     release();
     if (!tap.target.closest?.(".stVegaLiteChart")) return;
     tapped = tap.target;

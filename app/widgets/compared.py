@@ -6,7 +6,7 @@ import streamlit as st
 
 from app.data import places
 from app.widgets.advice import advice
-from app.widgets.controls import asked, list_regions, remember
+from app.widgets.controls import asked, carry, list_regions, region_of, remember
 from undercount._answers.places import UnknownPlace
 from undercount._answers.words import named
 
@@ -15,7 +15,7 @@ MOST_COMPARED = 5
 
 
 def _chosen(elsewhere: Sequence[str]) -> None:
-    remember(KEY, [*st.session_state[KEY], *elsewhere])
+    remember(KEY, [*map(region_of, st.session_state[KEY]), *elsewhere])
 
 
 def _asked_for() -> tuple[list[str], list[str]]:
@@ -40,8 +40,7 @@ def choose_compared(
     stay in the URL, for the next page or place.
     """
     regions, problems = _asked_for()
-    if asked(KEY):
-        remember(KEY, regions)
+    carry(KEY, regions)
     usable = [region for region in regions if region in offered and region != shown]
     chosen = st.session_state[KEY] = usable[:MOST_COMPARED]
     st.multiselect(

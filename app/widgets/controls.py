@@ -30,11 +30,19 @@ def asked(key: str) -> list[str]:
     return st.query_params.get_all(key) or st.session_state.get(f"kept:{key}", [])
 
 
-def remember(key: str, texts: list[str]) -> None:
+def carry(key: str, texts: list[str]) -> None:
+    """Keep what a page shows for the next page. A link is never tidied: Back would return to it."""
     st.session_state[f"kept:{key}"] = texts
     st.session_state.setdefault("address", (None, set()))[1].add(key)
+    if texts and key not in st.query_params:
+        st.query_params[key] = texts
+
+
+def remember(key: str, texts: list[str]) -> None:
+    """Put the reader's choice in the URL."""
     if st.query_params.get_all(key) != texts:
         st.query_params[key] = texts
+    carry(key, texts)
 
 
 def region_of(text: str) -> str:
@@ -50,16 +58,16 @@ def _asked_for(key: str, options: Sequence[T], read: Callable[[str], str]) -> li
     return [by_text[text] for text in dict.fromkeys(map(read, asked(key))) if text in by_text]
 
 
-def _keep(key: str) -> None:
+def _keep(key: str, write: Callable[[str, list[str]], None] = remember) -> None:
     chosen = st.session_state[key]
-    remember(key, [str(option) for option in (chosen if isinstance(chosen, list) else [chosen])])
+    write(key, [str(option) for option in (chosen if isinstance(chosen, list) else [chosen])])
 
 
 def _tie(key: str, value: object, default: object) -> dict[str, Any]:
     """Start a widget at a value, and return the options with which it keeps its choice in the URL."""
     st.session_state[key] = value
     if value != default or key in st.query_params:
-        _keep(key)
+        _keep(key, carry)
     return {"key": key, "on_change": _keep, "args": (key,)}
 
 

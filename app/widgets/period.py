@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from app.widgets.controls import asked, remember
+from app.widgets.controls import asked, carry, remember
 from app.widgets.text import plain
 from undercount._answers.dates import read_asked
 from undercount._answers.warehouse import WarehouseError
@@ -45,7 +45,7 @@ def _read() -> tuple[Period, list[str]]:
                 ends[key] = read_asked(text, is_start=key == "from")
             except WarehouseError as error:
                 problems.append(str(error))
-            remember(key, [text])
+            carry(key, [text])
     start, end = ends.values()
     if start and end and end < start:
         return Period(), [f"The period ends on {short_day(end)}, before it begins on {short_day(start)}."]

@@ -7,7 +7,7 @@ import streamlit as st
 
 from app import data
 from app.widgets.advice import advice
-from app.widgets.controls import asked, remember
+from app.widgets.controls import asked, carry, remember
 from app.widgets.text import plain
 from undercount._answers.dates import read_asked
 from undercount._answers.places import Place, Places, UnknownPlace
@@ -57,7 +57,7 @@ def asked_place(default: Place) -> tuple[Place, UnknownPlace | None]:
     for text in filter(None, [*asked("region")[:1], st.session_state.pop("unread:region", None)]):
         try:
             place = data.places().find(text)
-            remember("region", [place.region])
+            carry("region", [place.region])
         except UnknownPlace as error:
             problem = error
     return place, problem
@@ -69,7 +69,7 @@ def asked_date() -> tuple[date | None, str | None]:
     for text in filter(None, [*asked("date")[:1], st.session_state.get("unread:date")]):
         try:
             when = read_asked(text)
-            remember("date", [str(when)] if when else [])
+            carry("date", [str(when)] if when else [])
         except WarehouseError as error:
             problem = str(error)
     return when, problem
