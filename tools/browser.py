@@ -62,10 +62,14 @@ def chromium() -> Iterator[Browser]:
         yield browser
 
 
-def new_page(browser: Browser, size: tuple[int, int] = WIDE, *, is_dark: bool = False) -> Page:
+def new_page(
+    browser: Browser, size: tuple[int, int] = WIDE, *, is_dark: bool = False, has_touch: bool = False
+) -> Page:
     """With an empty cache."""
     page = browser.new_page(
-        viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if is_dark else "light"
+        viewport={"width": size[0], "height": size[1]},
+        color_scheme="dark" if is_dark else "light",
+        has_touch=has_touch,
     )
     page.set_default_timeout(PATIENCE_MS)
     return page

@@ -44,7 +44,7 @@ def seasons(frame: pd.DataFrame, week: date) -> list[pd.DataFrame]:
     for back in range(3):
         end = pd.Timestamp(week + AHEAD - back * YEAR)
         rows = frame[frame["week_ending"].between(end - YEAR, end, inclusive="right")]
-        label = ("This season", "A year earlier", "Two years earlier")[back]
+        label = ("This season", "A year ago", "2 years ago")[back]
         found.append(rows.assign(season=label, week=rows["week_ending"] + back * YEAR))
     return [rows for rows in found if len(rows)]
 
@@ -61,14 +61,13 @@ def season_chart(answer: Answer, rows: Sequence[Row]) -> None:
         each["layer"] = each["layer"][-1:]
     top = HEADROOM * max(each["infections"].max() for each in drawn)
     is_cut = top < now["infections_upper"].max()
-    before = " Earlier seasons are drawn on the same weeks of the year." if earlier else ""
     charts.show(
         *layers,
         charts.day_rule(week),
         *[charts.top(top)] * bool(is_cut),
         title="This season against the two before" if len(earlier) > 1 else "This season",
-        caption=f"New infections a week in {plain(answer.place.in_a_sentence)}. The band is this season's "
-        f"{interval_name(frame)}{', and runs off the top' if is_cut else ''}.{before}",
+        caption=f"New infections a week, with this season's {interval_name(frame)}"
+        f"{', which runs off the top' if is_cut else ''}.",
         data=pd.concat([now, *earlier]).drop(columns="week"),
         colours={"This season": charts.method_colour(answer.row["method"])}
         | dict(zip((each["season"].iloc[0] for each in earlier), EARLIER_COLOURS, strict=False)),

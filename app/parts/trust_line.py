@@ -109,14 +109,16 @@ def _tested(answer: Answer, members: Sequence[Place], is_total: bool) -> Trust:
         )
 
     # Antibodies measure a running total, and swabs a week's infections.
-    is_direct = (results["kind"] == "antibody") == is_total
-    results = results[is_direct] if is_direct.any() else results
+    direct = (results["kind"] == "antibody") == is_total
+    is_direct = direct.all() or direct.sum() >= FEWEST_RESULTS
+    results = results[direct == is_direct]
     column = "ever_infected_share" if is_total else "infections"
     lower, upper = row[f"{column}_lower"], row[f"{column}_upper"]
     may_be_good = (
         basis == "own surveys"
         and is_own
-        and is_direct.sum() >= FEWEST_RESULTS
+        and is_direct
+        and len(results) >= FEWEST_RESULTS
         and not (row["is_extrapolated"] or row["is_after_last_survey"])
         and lower is not None
         and upper <= WIDEST_INTERVAL * lower
@@ -129,7 +131,7 @@ def _tested(answer: Answer, members: Sequence[Place], is_total: bool) -> Trust:
         f"{'typically ' * (count > 1)}missed {missed_by(results)}, and its {interval_name(results)} held "
         f"{held:,} of {count:,}."
     )
-    if not is_direct.any():
+    if not is_direct:
         measured = "current infection" if is_total else "running totals"
         why = (
             f"Surveys measure {measured}, so they test this figure only in part. Near this date the method "
@@ -170,7 +172,7 @@ def of_trend(answer: Answer) -> Trust:
 def _called(answer: Answer) -> Trust:
     word = trend_word(answer.row["chance_rising"])
     if word == NO_TREND:
-        return Trust(Grade.NO_CALL, f"A trend is called only when its chance is {LIKELY:.0%} or more.")
+        return Trust(Grade.NO_CALL, f"A call needs a chance of {LIKELY:.0%} or more.")
     calls = record.trend_calls()[word.removeprefix("likely ")]
     years = " to ".join(dict.fromkeys([str(calls.first.year), str(calls.last.year)]))
     score = (

@@ -164,8 +164,7 @@ class Answer:
             + (f", {time_span(days)} before today" if days > 0 else "")
             + (f", and were released on {day(row['released_on'])}." if row["released_on"] else "."),
             "Much may have changed since." if days > CURRENT_DAYS and not replayed else "",
-            "Most of the latest week's infections are not in the reports yet, so its figures are "
-            "extrapolated from the trend, and will be revised."
+            "Few of that week's infections are reported yet, so it is extrapolated and will be revised."
             if row["is_extrapolated"]
             else "",
         ]

@@ -35,7 +35,7 @@ def test_bad_values_in_the_url_give_the_defaults_and_say_what_was_not_understood
     page = full_view("overview", method="tea leaves", date="2020-02-31", region="Ohoi")
     assert sentence(page) == sentence(full_view("overview"))
     assert '"2020-02-31" is not a date' in page_text(page)
-    assert "people in Ohio" in sentence(page.button("go:OH").click().run())
+    assert "Ohio had" in sentence(page.button("go:OH").click().run())
 
 
 def test_compared_places_have_their_own_figures(full_view, demo_warehouse, query):
@@ -112,3 +112,27 @@ def test_an_answer_below_the_reported_cases_is_not_to_be_quoted(open_view, chang
     for region, is_below in (("OH", True), ("IN", False)):
         text = page_text(open_view("overview", path, region=region, method="sir"))
         assert ("Fewer infections than cases" in text) == ("do not quote it" in text) == is_below
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ({"from": "2021-06", "to": "2021-01"}, "ends on 31 Jan 2021, before it begins"),
+        ({"from": "soon"}, '"soon" is not a date'),
+        ({"from": "2031"}, "so none is in this period"),
+        ({"from": "2021-01-04", "to": "2021-01-06"}, "no week ends in this period"),
+        ({"from": "2020-10", "method": "sir"}, "Only the joint model gives a period's total"),
+    ],
+)
+def test_a_period_without_a_total_says_why(full_view, page_text, link, words):
+    text = page_text(full_view("overview", region="OH", **link))
+    assert words in text and "for each 100 people" not in text
+
+
+def test_a_comparison_keeps_its_places_and_names_what_it_cannot_show(full_view, page_text):
+    page = full_view("overview", region="OH", compare=["Atlantis", "ohio", "IN"])
+    assert 'no place called "Atlantis". It is left out of the comparison' in page_text(page)
+    assert page.multiselect("compare").value == ["IN"]
+    assert page.selectbox("region").set_value("IN").run().multiselect("compare").value == ["OH"]
+    page = full_view("region", region="OH", compare=["39001", "IN"])
+    assert "This page has nothing for" in page_text(page) and page.query_params["compare"] == ["39001", "IN"]
