@@ -1,5 +1,6 @@
 """Serve the explorer to this machine alone."""
 
+import importlib
 import os
 from pathlib import Path
 
@@ -46,4 +47,7 @@ def serve(warehouse: Path, port: int) -> None:
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     options = OPTIONS | {"server.port": port}
     bootstrap.load_config_options(options)
+    # The first page would otherwise wait for these.
+    for library in ("pandas", "pyarrow"):
+        importlib.import_module(library)
     bootstrap.run(str(Path(__file__).with_name("main.py")), False, [], options)

@@ -58,6 +58,11 @@ class Options:
     is_full: bool
     literal_seconds: float
 
+    @property
+    def everywhere(self) -> Path:
+        """With counties and countries. The section `questions` makes it."""
+        return self.warehouse.with_name("everywhere.duckdb")
+
     def existing_warehouse(self) -> Path:
         warehouse = refreshes.with_counties(self.warehouse)
         if not warehouse.exists():
@@ -118,7 +123,7 @@ def commands(options: Options) -> str:
 
 def questions(options: Options) -> str:
     assert options.data
-    warehouse, made = options.warehouse.with_name("everywhere.duckdb"), ""
+    warehouse, made = options.everywhere, ""
     if not warehouse.exists():
         run = refreshes.everywhere(options.data, options.jhu, warehouse)
         made = (
@@ -135,7 +140,9 @@ def questions(options: Options) -> str:
 def app(options: Options) -> str:
     from benchmarks import app_pages
 
-    return table(app_pages.HEADER, app_pages.measure(options.existing_warehouse()))
+    if not options.everywhere.exists():
+        raise FileNotFoundError("Run the questions section first, or give --work the folder that it kept.")
+    return table(app_pages.HEADER, app_pages.measure(options.everywhere))
 
 
 def sampler(options: Options) -> str:

@@ -105,7 +105,7 @@ def _forecast_trust(answer: Answer, stream: str) -> Trust:
     is_good = error <= 1 and coverage >= trust_line.GOOD_COVERAGE
     return Trust(
         Grade.GOOD if is_good else Grade.FAIR if coverage >= trust_line.FAIR_COVERAGE else Grade.WEAK,
-        f"Replayed on {ours['last']:%Y}'s weeks, forecasts for {answer.place.in_a_sentence} had {error:.2f} "
+        f"In a replay of {ours['last']:%Y}, forecasts for {answer.place.in_a_sentence} had {error:.2f} "
         f"times the error of the CDC's ensemble, and the 95% interval held {ours['right']} of "
         f"{ours['count']} reports.",
     )
@@ -131,12 +131,13 @@ def next_weeks(answer: Answer) -> None:
         answer.row["week_ending"] - SHOWN_BEFORE,
         bool(streams["is_count"][stream]),
     )
+    whose = "" if place == answer.place else f" in all {place.in_a_sentence}"
     left, right = st.columns([7, 5], gap="large")
     with left:
         charts.show(
             charts.estimates(forecasts, "week_ending", "forecast", series=FORECAST, format=format),
             charts.points(reports, "week_ending", "reported", series=REPORTED, format=format),
-            title="The next weeks",
+            title=f"The next weeks{whose}",
             caption=f"{plain(label)} a week in {plain(place.in_a_sentence)}, with the forecast's 95% "
             "interval. Infections themselves are not forecast, since no report could check them.",
             data=pd.concat([reports, forecasts]),
@@ -149,7 +150,7 @@ def next_weeks(answer: Answer) -> None:
         text_table(
             {
                 "Week ending": short_day(row["week_ending"]) + (", once complete" * (row["horizon"] < 0)),
-                f"{label} (95% interval)": with_interval(row, "forecast", writer(format)),
+                f"{label}{whose} (95% interval)": with_interval(row, "forecast", writer(format)),
             }
             for row in forecasts.to_dict("records")
         )

@@ -147,8 +147,8 @@ if answer:
         elif answer.the_week:
             with st.container(key="week_print"):
                 st.markdown(answer_parts.marked(answer.week_phrases()))
-                trust_line.write(trust_line.of_level(answer, is_total=False).markdown())
-    if answer.row["method"] == "joint":
+                trust_line.write(trust_line.of_level(answer, is_total=False).markdown("Numbers"))
+    if answer.row["method"] == "joint" and place.level != "county" and not place.is_abroad:
         with st.expander("By age", on_change="rerun", key="ages") as opened:
             if opened.open:
                 by_age.show(answer)
@@ -157,7 +157,15 @@ if answer:
     st.header("The evidence", anchor=False)
     left, right = st.columns([7, 5], gap="large")
     with left:
-        place_trust.surveys(answer)
+        if is_current and answer.row.get("basis") == "assumptions":
+            # They say little of this week, and a chart is slow to draw.
+            with st.expander(
+                "Against the surveys of earlier years", on_change="rerun", key="surveys"
+            ) as opened:
+                if opened.open:
+                    place_trust.surveys(answer)
+        else:
+            place_trust.surveys(answer)
     with right:
         place_trust.fit(answer)
         other_methods.show(answer)

@@ -129,7 +129,12 @@ def week_slider(weeks: Sequence[date], week: date) -> None:
 
 def offer_places(problem: UnknownPlace, shown: Place) -> None:
     near = " Did you mean one of these?" if problem.candidates and not problem.is_ambiguous else ""
-    st.info(f"{advice(problem.summary)}{near} Meanwhile, this is {plain(shown.in_a_sentence)}.")
+    rest = (
+        " Their total is in the box, and the rest of the page is"
+        if problem.is_group
+        else f"{near} Meanwhile, this is"
+    )
+    st.info(f"{advice(problem.summary)}{rest} {plain(shown.in_a_sentence)}.")
     with st.container(horizontal=True, gap="xsmall"):
         for place in problem.candidates:
             st.button(plain(place.label), key=f"go:{place.region}", on_click=go_to, args=(place.region,))
