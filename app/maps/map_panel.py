@@ -83,10 +83,9 @@ def _caption(found: Estimates) -> str:
         period += ", if nobody were immune"
     if frame["is_extrapolated"].all():
         period += " (extrapolated)"
-    shades = " Darker is surer, not faster." if column == TREND else ""
     ended = sum(last < found.week for _, last in found.spans.values())
     earlier = f" Estimates end earlier for {ended} place{'s' * (ended > 1)}." if ended else ""
-    return f"{MEASURES[column].unit}, {period}.{shades}{earlier}"
+    return f"{MEASURES[column].unit}, {period}.{earlier}"
 
 
 def show(
@@ -109,7 +108,8 @@ def show(
         )
         ranking(found, name, question.go_to, height=300)
         return
-    st.caption(f"{_caption(found)} Choose a {scope.kind}.")
+    shades = " Darker is surer, not faster." if column == TREND and len(found.frame) else ""
+    st.caption(f"{_caption(found)}{shades} Choose a {scope.kind}.")
     place_map.show(scope, scope.drawing, found, place.region, question.go_to)
     title = f"The map as a table{interval and f', with {interval}s'}"
     with st.expander(title, on_change="rerun", key="ranked") as table:
