@@ -7,7 +7,7 @@ from app import charts
 from app.data import query, region_name
 from app.parts.surveys import COUNTRIES, in_order, survey_label
 from app.trust.score_charts import BASELINE_COLOURS
-from app.trust.scores import FOLD_ERROR, MISS, SIGN_TEST, label, matchups, scorecard
+from app.trust.scores import FOLD_ERROR, MISS, SIGN_TEST, is_of_us_states, label, matchups, scorecard
 from app.trust.sign_tests import against_best, in_words, outcomes
 from app.trust.verdict import FINDINGS
 from app.widgets.advice import advice
@@ -120,12 +120,9 @@ def _by_income(groups: pd.DataFrame) -> None:
 def show() -> None:
     scores = scorecard()
     if not scores["yardstick"].eq(EVERY).any():
-        st.info(
-            advice(
-                "No country's national surveys are scored in this warehouse. To estimate every country, and "
-                "score each that has a survey, run `undercount refresh --world`."
-            )
-        )
+        # A folder of the user's own regions seldom has the world's files.
+        remedy = " To score each that has a survey, run `undercount refresh --world`." * is_of_us_states()
+        st.info(advice(f"No country is scored against the world's national surveys here.{remedy}"))
         return
     pairs, rows = matchups(), each_country()
     finding, support = verdict(scores, pairs)

@@ -6,7 +6,7 @@ import streamlit as st
 from app.data import query
 from app.parts.surveys import COUNTRIES, in_order, survey_label
 from app.trust.score_charts import error_by_quarter, estimate_against_survey
-from app.trust.scores import FACTOR, FOLD_ERROR, MISS, SIGN_TEST, label, matchups, scores_or_stop
+from app.trust.scores import FACTOR, FOLD_ERROR, MISS, SIGN_TEST, label, matchups, say_unscored, scorecard
 from app.trust.sign_tests import in_words
 from app.trust.verdict import FEWEST_RESULTS
 from app.widgets.controls import choose
@@ -56,7 +56,7 @@ def each_pair(yardstick: str) -> None:
         table(pd.DataFrame(columns))
 
 
-def scorecard(scores: pd.DataFrame, yardstick: str) -> None:
+def series_scores(scores: pd.DataFrame, yardstick: str) -> None:
     held_out, fitted = scores[scores["is_held_out"]], scores[~scores["is_held_out"]]
     if not held_out.empty:
         st.subheader("Methods that never saw these surveys", anchor=False)
@@ -89,7 +89,10 @@ def offered_surveys(scores: pd.DataFrame) -> list[str]:
 
 
 def show() -> None:
-    scores = scores_or_stop()
+    scores = scorecard()
+    if scores.empty:
+        say_unscored()
+        return
     st.markdown(
         "The joint model and the scaled rules predict each survey's result. For the others, the share ever "
         "infected is set against a survey taken 14 days later; antibodies wane, so running above a late one "
@@ -97,6 +100,6 @@ def show() -> None:
     )
     yardstick = choose("Survey", "yardstick", offered_surveys(scores), name=survey_label, width=320)
     scores = scores[scores["yardstick"] == yardstick]
-    scorecard(scores, yardstick)
+    series_scores(scores, yardstick)
     estimate_against_survey(scores, yardstick)
     error_by_quarter(yardstick)

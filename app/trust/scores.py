@@ -62,16 +62,17 @@ def scorecard() -> pd.DataFrame:
     )
 
 
-def scores_or_stop() -> pd.DataFrame:
-    scores = scorecard()
-    if scores.empty:
-        st.info(
-            "No antibody survey falls on a day with an estimate, so nothing here has been tested, and the "
-            "level rests on assumptions alone. Add the `cdc_serology` source or your own `surveys`, then "
-            "refresh."
-        )
-        st.stop()
-    return scores
+def is_of_us_states() -> bool:
+    return any(place.fips and place.has_estimates for place in data.places().values())
+
+
+def say_unscored() -> None:
+    sources = "the `cdc_serology` source or " * is_of_us_states()
+    st.info(
+        "No antibody survey falls on a day with an estimate, so the share ever infected is untested here. "
+        "A region with no survey of any kind has a level that rests on assumptions. "
+        f"To test it, add {sources}your own antibody `surveys`, then refresh."
+    )
 
 
 def by_quarter(yardstick: str) -> pd.DataFrame:

@@ -5,8 +5,8 @@ import streamlit as st
 
 from app import data
 from app.parts.surveys import COUNTRIES, survey_label
-from app.trust import countries
-from app.trust.scores import FACTOR, MISS, SIGN_TEST, label, matchups, scores_or_stop
+from app.trust import countries, swabs
+from app.trust.scores import FACTOR, MISS, SIGN_TEST, label, matchups, say_unscored, scorecard
 from app.trust.sign_tests import in_words
 from app.trust.verdict import unseen_scores, verdict
 from app.widgets.downloads import download
@@ -66,11 +66,18 @@ def verdicts(scores: pd.DataFrame, pairs: pd.DataFrame) -> None:
 
 
 def show() -> None:
-    scores, pairs = scores_or_stop(), matchups()
+    scores, pairs = scorecard(), matchups()
     of_countries = scores["yardstick"].isin(COUNTRIES)
     if not of_countries.all():
         verdicts(scores[~of_countries], pairs)
+    if swabbed := swabs.finding():
+        st.subheader("Swab surveys", anchor=False)
+        st.markdown(swabbed)
+        st.caption(FACTOR)
     if of_countries.any():
         st.subheader("Countries that the joint model had not seen", anchor=False)
         st.markdown(f"{' '.join(countries.verdict(scores, pairs))} **Countries** has each one's score.")
-    download(scores, "Scorecard")
+    if scores.empty:
+        say_unscored()
+    else:
+        download(scores, "Scorecard")

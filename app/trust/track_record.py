@@ -5,7 +5,7 @@ import streamlit as st
 
 from app import charts, data, record
 from app.record import ALL, UNSEEN
-from app.trust.scores import MISS, label
+from app.trust.scores import MISS, is_of_us_states, label
 from app.widgets.text import headline, text_table, written
 from undercount._answers.answers import LIKELY
 from undercount._answers.words import listed
@@ -18,7 +18,7 @@ def applicability() -> str:
     published = "This is the project's published record, on US and English data."
     if data.is_simulated():
         return f"{published} **It does not apply to these regions,** whose data are simulated."
-    if not any(place.fips and place.has_estimates for place in data.places().values()):
+    if not is_of_us_states():
         return f"{published} **It does not apply to these regions,** whose streams and seasons may differ."
     return f"{published} **It is not a score of this warehouse,** and tests no counties or other countries."
 

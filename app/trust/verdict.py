@@ -47,6 +47,13 @@ def _against_rules(rows: pd.DataFrame) -> str:
     return f"{rule} {listed([f'{first} of the {len(rows)} series of surveys', *rest])}."
 
 
+def _behind(rows: pd.DataFrame) -> str:
+    """Said whatever the sign tests make of it, so that a lack of regions cannot hide it."""
+    count = (rows["rival_miss"] < rows["miss"]).sum()
+    where = f" on {count} of them" * (len(rows) > 1)
+    return f"A simple rule had the smaller typical miss{where}." if count else ""
+
+
 def _intervals(rows: pd.DataFrame) -> str:
     rows = rows.dropna(subset="coverage")
     if rows.empty:
@@ -87,5 +94,5 @@ def verdict(scores: pd.DataFrame, matchups: pd.DataFrame, method: str) -> tuple[
     depends = ", depending on the survey" if " to " in misses else ""
     return (
         f"typically misses antibody surveys that it has not seen by a factor of {misses}{depends}.",
-        " ".join(filter(None, [_against_rules(enough), _intervals(enough)])),
+        " ".join(filter(None, [_against_rules(enough), _behind(enough), _intervals(enough)])),
     )

@@ -94,3 +94,17 @@ def test_trust_lists_each_country_worst_first_beside_the_baseline(open_view, wor
         assert shown.sort_values().iloc[1:3].prod() ** 0.5 == pytest.approx(folds[method], abs=0.01)
         assert groups.iloc[0, column] == f"{folds[method]:.2f}"
     assert groups["Sign test, by country"].str.startswith("Too few to tell").all()
+
+
+def test_a_users_swab_surveys_are_scored_and_no_us_source_is_advised(open_view, changed_warehouse, page_text):
+    warehouse = changed_warehouse(
+        """
+        delete from marts.scorecard;
+        delete from marts.regions where level = 'county';
+        update marts.regions set fips = null;
+        update marts.survey_predictions set kind = 'viral', predicted_share = positive_share / 2
+        """
+    )
+    text = page_text(open_view("trust", warehouse))
+    assert "swab results by a factor of 2.00" in text
+    assert "your own antibody" in text and "cdc_serology" not in text

@@ -77,3 +77,9 @@ def test_a_win_must_be_over_both_rules():
 def test_a_sweep_of_five_regions_decides_nothing():
     assert "too few regions to tell" in said({"regions_closer": 5, "regions_further": 0})
     assert "clearly closer" in said({"regions_closer": 6, "regions_further": 0})
+
+
+def test_a_rule_with_the_smaller_miss_is_named_though_the_regions_are_too_few():
+    behind = {"rival_miss": 1.05, "regions_closer": 0, "regions_further": 4, "outcome": "loss"}
+    assert "A simple rule had the smaller typical miss." in said(behind)
+    assert "smaller typical miss" not in said({})
