@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.replication.first_answer import first_answer
+from benchmarks.replication.first_answer import brief, first_answer
 from benchmarks.replication.refreshes import REFRESHES, refresh, require_inputs
 from benchmarks.replication.tables import ReplicationError, rewrite, tables_of
 
@@ -32,7 +32,7 @@ def replicate(folder: Path, work: Path, names: list[str], default_warehouse: Pat
         warehouse = (default_warehouse if name == "default" else None) or refresh(name, folder, work / name)
         blocks = tables_of(name, warehouse, folder / "reference")
         if name == "default":
-            blocks["first_answer"] = first_answer(warehouse)
+            blocks |= {"first_answer": first_answer(warehouse), "brief": brief(warehouse)}
         for table, text in blocks.items():
             print(f"Wrote {table} in {rewrite(PAGES, table, text).relative_to(ROOT)}", flush=True)
 

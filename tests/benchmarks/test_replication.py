@@ -77,7 +77,7 @@ def test_each_query_has_one_filled_place_in_the_manual():
     text = "".join(page.read_text("utf-8") for page in PAGES)
     queries = [query.stem for name in REFRESHES for query in QUERIES.glob(f"{name}/*.sql")]
     assert sorted(re.findall(r"<!-- replication: (\w+) -->\n\n[|`]", text)) == sorted(
-        [*queries, "first_answer", "how_close", *JOINT_TABLES]
+        [*queries, "first_answer", "brief", "how_close", *JOINT_TABLES]
     )
 
 
