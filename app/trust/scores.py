@@ -24,7 +24,7 @@ FOLD_ERROR = (
     "ages, and scales that by other countries' surveys."
 )
 SIGN_TEST = (
-    "A method wins if it is closer in more regions than chance would explain (a sign test at about 5%)."
+    "A method wins if it is closer in more regions than chance would explain (a sign test at 5%)."
 )
 
 

@@ -151,7 +151,8 @@ unit_tests:
     expect:
       rows: [{regions: 3, fold_error: 4}]
 
-  # Each region has two results. a is closer than b in 5 regions of 5, and than c in 4, which could be chance.
+  # Each region has two results. a is closer than b in 6 regions of 6 (p = 0.03). It is closer than c in 5 of 5,
+  # which could be chance (p = 0.06).
   - name: methods_meet_only_on_shared_held_out_results
     model: scorecard_matchups
     given:
@@ -164,11 +165,11 @@ unit_tests:
               counted_from, false as is_simulated, 1 as predicted_share, 1 as positive_share
           from (
               values
-                  ('a', 0, 10, 0.125, true, null),
-                  ('a', 10, 30, 0.875, true, null),
-                  ('b', 0, 10, -0.25, true, null),
+                  ('a', 0, 12, 0.125, true, null),
+                  ('a', 12, 30, 0.875, true, null),
+                  ('b', 0, 12, -0.25, true, null),
                   ('c', 0, 8, 0.25, true, null),
-                  ('c', 8, 10, 0, true, null),
+                  ('c', 8, 10, 0.1875, true, null),
                   ('too_few', 0, 9, 0, true, null),
                   ('fitted', 0, 20, 0, false, null),
                   ('starts_late', 0, 20, 0, true, date '2020-06-01')
@@ -178,10 +179,10 @@ unit_tests:
       format: csv
       rows: |
         method,rival,observations,median_abs_error,rival_median_abs_error,regions_closer,regions_further,outcome
-        a,b,10,0.125,0.25,5,0,win
-        b,a,10,0.25,0.125,0,5,loss
-        a,c,10,0.125,0.25,4,1,draw
-        c,a,10,0.25,0.125,1,4,draw
+        a,b,12,0.125,0.25,6,0,win
+        b,a,12,0.25,0.125,0,6,loss
+        a,c,10,0.125,0.25,5,0,draw
+        c,a,10,0.25,0.125,0,5,draw
         b,c,10,0.25,0.25,0,1,draw
         c,b,10,0.25,0.25,1,0,draw
 
