@@ -88,12 +88,14 @@ def show(
     height: int = 300,
     name: str | None = None,
     zooms: bool = True,
+    is_real: bool = False,
 ) -> None:
     """Draw layers on the same axes, the first at the back, under a title and with ``data`` to download.
 
     ``title`` is plain text, unique on the page. ``caption`` is Markdown that names the unit and interval.
     ``colours`` maps the labels of series that are not methods to their colours. ``name`` is for the
     download, if the title does not name the region. A chart over dates zooms, unless told not to.
+    ``is_real`` is as for `download`.
     """
     st.subheader(plain(title), anchor=False)
     if data.empty:
@@ -111,7 +113,7 @@ def show(
     spec = _assemble(spec, colours or {}, y_title, *brushes) | {"height": height, "config": config or {}}
     st.vega_lite_chart(spec=spec, width="stretch", **events)
     with st.container(horizontal=True) if span else nullcontext():
-        download(data, name or title)
+        download(data, name or title, is_real=is_real)
         if span:
             st.button(
                 "Zoomed in. Show all dates",

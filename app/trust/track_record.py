@@ -79,6 +79,7 @@ def _by_round(rounds: pd.DataFrame, unseen_from: pd.Timestamp) -> None:
         caption="All states and the four coming weeks. Above the dashed line the ensemble "
         "won. A gap has no round to score.",
         data=rounds.drop(columns=["first", "last"]).reset_index(names="round"),
+        is_real=True,
         y_title=RATIO,
         colours={RATIO: charts.method_colour("joint")},
         zooms=False,
@@ -95,6 +96,7 @@ def _by_state(states: pd.DataFrame) -> None:
             title="State by state",
             caption="The rounds that the design never saw. Right of the dashed line the ensemble won.",
             data=states,
+            is_real=True,
             colours={RATIO: charts.method_colour("joint")},
             height=60 + 18 * len(states),
         )

@@ -20,12 +20,15 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False).encode()
 
 
-def download(frame: pd.DataFrame, name: str) -> None:
-    """A button that writes the file, named for its region, when pressed. ``name`` is unique on the page."""
+def download(frame: pd.DataFrame, name: str, *, is_real: bool = False) -> None:
+    """A button that writes the file, named for its region, when pressed.
+
+    ``name`` is unique on the page. ``is_real`` is for rows that do not come from the warehouse.
+    """
     regions = frame["region"].dropna().unique() if list(frame).count("region") == 1 else []
     place = region_name(str(regions[0])) if len(regions) == 1 else ""
     stem = re.sub(r"\W+", "-", f"{name} {'' if place in name else place}".lower()).strip("-")[:LONGEST_NAME]
-    if is_simulated():
+    if is_simulated() and not is_real:
         stem = f"simulated-{stem}"
         frame = frame.assign(is_simulated=True)
     st.download_button(
