@@ -1,5 +1,7 @@
 """A read-only SQL console, with examples and a browser of the marts."""
 
+from pathlib import Path
+
 import pandas as pd
 import streamlit as st
 
@@ -136,3 +138,5 @@ st.caption(
 )
 editor()
 table_browser()
+script = Path(console.__file__).with_name("editor.js").read_text(encoding="utf-8")
+st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
