@@ -13,7 +13,7 @@ from app.data import query
 from app.parts import answer_parts, trust_line
 from app.widgets import question
 from app.widgets.advice import advice
-from app.widgets.controls import choose, fit_notes, require_method, stop_with
+from app.widgets.controls import choose, fit_notes, region_of, require_method, stop_with
 from app.widgets.text import plain
 from undercount._answers import answers
 from undercount._answers.places import Place
@@ -57,7 +57,7 @@ def pick_place(
         return data.region_name(region) + ("" if region in offered else " (no results)")
 
     with st.container(horizontal=True):
-        region = choose("Region", "region", options, default=default, name=name, width=320)
+        region = choose("Region", "region", options, default=default, name=name, read=region_of, width=320)
         if is_dated and (quoted := quoted_answer(region)):
             with st.container(width=160):
                 question.date_box(quoted.asked or quoted.row["as_of"])
@@ -153,9 +153,10 @@ def _within_reach(place: Place, rows: Sequence[answers.Row], when: date) -> answ
     nearest = answers.for_date(place, [row for row in rows if not row["is_extrapolated"]] or rows, when)
     first, last = rows[0]["as_of"], rows[-1]["as_of"]
     span = f"run from {day(first)} to {day(last)}" + (", with gaps" if first < when < last else "")
+    why = "" if nearest.row is answer.row else ", the nearest that is not extrapolated"
     st.info(
         f"**{plain(answer.row['method_label'])} does not reach {day(when)}.** Its estimates for "
-        f"{plain(place.in_a_sentence)} {span}. Below is its answer for {day(nearest.row['as_of'])}.",
+        f"{plain(place.in_a_sentence)} {span}. Below is its answer for {day(nearest.row['as_of'])}{why}.",
         icon=":material/event_busy:",
     )
     return answers.for_date(place, rows, nearest.row["as_of"])
@@ -237,11 +238,15 @@ def show_forest(*layers: charts.Spec, rows: pd.DataFrame, caption: str, **option
     charts.show(*layers, caption=caption, data=rows, height=height, config=config, **options)
 
 
-def all_fit_notes(method: str) -> None:
-    """Notes for a section that shows every region, folded away if they are many."""
-    fits = query("select reason from marts.fit_diagnostics where method = ? and status <> 'ok'", method)
+def all_fit_notes(method: str | None, regions: Sequence[str] | None = None) -> None:
+    """The notes on many regions' or methods' fits, folded away if they are many. None means all."""
+    fits = query("select method, region, reason from marts.fit_diagnostics where status <> 'ok'")
+    if method is not None:
+        fits = fits[fits["method"] == method]
+    if regions is not None:
+        fits = fits[fits["region"].isin(regions) | fits["region"].isna()]
     if fits["reason"].nunique() <= OPEN_NOTES:
-        fit_notes(method)
+        fit_notes(method, regions)
         return
     with st.expander(f"{len(fits)} fits carry a warning, failed or were skipped", icon=":material/warning:"):
-        fit_notes(method)
+        fit_notes(method, regions)

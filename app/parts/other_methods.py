@@ -9,14 +9,23 @@ from app.widgets.downloads import download
 from app.widgets.question import go_to_date
 from app.widgets.text import text_table
 from undercount._answers.answers import Answer
+from undercount._answers.places import Place
 from undercount._answers.words import ENDS, day, ratio, short_day, with_interval
 
 FIGURES = [name + end for name in ("ever_infected_share", "undercount_factor") for end in ENDS]
 SATURDAY = 5
 
 
-def _statuses(region: str) -> dict[str, str]:
-    fits = dict(query("select method, status from marts.fit_diagnostics where region = ?", region).to_numpy())
+def _statuses(place: Place) -> dict[str, str]:
+    """A method that could not run at all has one row, with no region. Counties and countries are joint's."""
+    fits = dict(
+        query(
+            "select method, status from marts.fit_diagnostics where region = ? or (region is null and ?) "
+            "order by region nulls first",
+            place.region,
+            place.level != "county" and not place.is_abroad,
+        ).to_numpy()
+    )
     return {method: fits[method] for method in data.in_order(fits)}
 
 
@@ -54,7 +63,7 @@ def _said(answer: Answer) -> dict[str, pd.Series | str]:
     days, when = _valid_days(answer.place.region), pd.Timestamp(answer.row["as_of"])
     return {answer.row["method"]: pd.Series(answer.row)} | {
         method: _on_the_day(days[days["method"] == method], status, when)
-        for method, status in _statuses(answer.place.region).items()
+        for method, status in _statuses(answer.place).items()
         if method != answer.row["method"]
     }
 

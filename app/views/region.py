@@ -258,8 +258,8 @@ if answer := method_page.quoted_answer(region):
 
 st.header("Their curves", anchor=False)
 first, second, third = st.columns(3)
-with first:
-    compared = choose_compared(region, offered, region_name)
+with third:
+    compared = choose_compared(region, offered, region_name) if len(offered) > 1 else []
 regions = [region, *compared]
 
 daily = query(
@@ -271,7 +271,7 @@ if daily.empty:
 
 daily = with_joints_weeks(daily, regions)
 methods = data.in_order(daily["method"])
-with second:
+with first:
     if compared:
         methods = [controls.choose("Method", "method", methods, name=data.method_label)]
     else:
@@ -280,10 +280,10 @@ with second:
         )
         methods = chosen or methods
 daily = daily[daily["method"].isin(methods)]
-with third:
+with second:
     daily = choose_end(daily, answer.asked if answer else None)
 
-controls.fit_notes(methods[0] if compared else None, regions)
+method_page.all_fit_notes(methods[0] if compared else None, regions)
 if compared:
     if lacking := [code for code in regions if code not in set(daily["region"])]:
         where = plain(controls.list_regions(lacking))

@@ -85,3 +85,13 @@ def test_a_button_leads_to_a_date_that_as_many_methods_reach_as_it_says(full_vie
     button = page.button(key="compare-on:2021-03-06")
     assert button.label == "Compare 3 methods on 6 Mar 2021"
     assert said(button.click().run()).str.contains("%").sum() == 3
+
+
+def test_a_method_that_could_not_run_anywhere_keeps_its_row(open_view, changed_warehouse):
+    path = changed_warehouse(
+        """
+        delete from marts.fit_diagnostics where method = 'sir';
+        insert into marts.fit_diagnostics (method, status, reason) values ('sir', 'skipped', 'No tests.')
+        """
+    )
+    assert said(open_view("region", path, region="OH"))["Bayesian SIR"] == "Not fitted here"
