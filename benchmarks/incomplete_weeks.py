@@ -1,6 +1,6 @@
 """How often complete weeks are marked as incomplete, and how often the hub's first reports are.
 
-python -m benchmarks.incomplete_weeks FOLDER prints docs/cleaning.md's figures, from a folder of real data.
+python -m benchmarks.incomplete_weeks FOLDER prints benchmarks/README.md's figures, from real data.
 """
 
 import sys

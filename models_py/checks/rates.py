@@ -1,4 +1,8 @@
-"""Check that each stream's events per infection are a rate that can be believed."""
+"""Check that each stream's events per infection are a rate that can be believed.
+
+`models_py.streams` has the limits. Those of admissions and deaths are Verity et al.'s (2020) rates for
+teenagers and for people in their sixties or seventies, and no region is so young or so old on average.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace

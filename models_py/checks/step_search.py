@@ -1,4 +1,10 @@
-"""Find the lasting steps in one stream of a region's reports, and tell them from turns of its epidemic."""
+"""Find the lasting steps in one stream of a region's reports, and tell them from turns of its epidemic.
+
+A step changes the stream at least 1.5-fold within a week, and moves its ratio to each of the region's other
+streams as much. Its ratio to another stream or to the most similar region must stay at the new level, or else
+the jump must be plain in the stream alone. Weeks before May 2020, the newest four, gaps and reports of over a
+week are not searched, nor are counties and totals. The rules favour a missed step over a false alarm.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
