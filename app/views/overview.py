@@ -113,6 +113,7 @@ with st.container():
         if unknown_place.is_group:
             with st.container(border=True):
                 comparison.together(unknown_place.candidates, asked)
+    question.place_notes()
     if unread_date:
         st.warning(plain(unread_date))
     if answer and answer.is_outside:

@@ -33,7 +33,9 @@ def _place_typed() -> None:
     text = st.session_state["region"]
     try:
         if text is not None:
-            go_to(data.places().find(text).region)
+            place = data.places().find(text)
+            go_to(place.region)
+            st.session_state["note:region"] = data.places().mistakable(text, place)
     except UnknownPlace:
         st.session_state["unread:region"] = text
 
@@ -125,6 +127,12 @@ def week_slider(weeks: Sequence[date], week: date) -> None:
             on_change=_week_picked,
             args=(weeks[-1],),
         )
+
+
+def place_notes() -> None:
+    """Once, just after a name was typed that could have meant somewhere else."""
+    for note in st.session_state.pop("note:region", []):
+        st.info(plain(note))
 
 
 def offer_places(problem: UnknownPlace, shown: Place) -> None:

@@ -306,6 +306,7 @@ def answer(
     place: str | None = None,
     when: str | date | None = None,
     run: int | None = None,
+    places: Places | None = None,
 ) -> Answer:
     """The answer for a place and a date as typed: by default the largest place, and its latest week.
 
@@ -317,7 +318,7 @@ def answer(
         With a message for the user, if the place or date cannot be read or the place has no estimate.
     """
     asked = read_asked(when)
-    places = read_places(connection)
+    places = places or read_places(connection)
     if run is not None:
         places = Places(history.places(connection) | places)
     found = lead_place(connection, places) if place is None else places.find(place)

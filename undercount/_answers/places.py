@@ -97,7 +97,8 @@ class Places(dict[str, Place]):
     def find(self, text: str) -> Place:
         """By code, FIPS or name, in any case. A county may have its state after it, and drop "County".
 
-        A city is found if it has its county's borders or name. Any other's error suggests its county.
+        A city is found if it has its county's borders or name. Any other's error suggests its county. A name
+        that only one county has is always that county, so see `mistakable`.
         """
         typed = " ".join(text.split())
         if typed in self:
@@ -105,8 +106,7 @@ class Places(dict[str, Place]):
         wanted = simplified(typed)
         codes, names, counties, short = (index.get(wanted, {}) for index in self._indexes)
         for matches in (codes, names | self._countries(typed), counties, short):
-            # Before counties' short names, since Austin is not in Austin County.
-            if matches is short and wanted in self._cities:
+            if matches is short and len(short) != 1 and wanted in self._cities:
                 return self._county_of(typed, self._cities[wanted], list(short.values()))
             found = list(matches.values())
             if any(place.is_abroad for place in found):
@@ -120,6 +120,13 @@ class Places(dict[str, Place]):
             meant = self._cities[close[0]]
             near, advice = list(dict.fromkeys([*self._holding(meant), *near])), self._whereabouts(meant)
         raise UnknownPlace(typed, near, advice=advice)
+
+    def mistakable(self, text: str, found: Place) -> list[str]:
+        """A note if the text also names a city that is not what was found: Austin is not in Austin County."""
+        meant = self._cities.get(simplified(text), []) if found.level == "county" else []
+        if others := [city for city in meant if self._holding([city]) != [found]]:
+            return [f'"{text}" is taken to mean {found.label}. {self._whereabouts(others)}']
+        return []
 
     def find_all(self, text: str) -> list[Place]:
         """As `find`, but a city that is several counties gives them all."""

@@ -45,9 +45,12 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
     WarehouseError
         With a message for the user, if the question cannot be read or a place or week has no estimate.
     """
+    places = places or read_places(connection)
     if not (question.others or question.is_period or question.age is not None):
         try:
-            return answers.answer(connection, question.place, question.when, question.run)
+            alone = answers.answer(connection, question.place, question.when, question.run, places)
+            notes = places.mistakable(question.place or "", alone.place)
+            return _noted(alone, notes) if notes else alone
         except UnknownPlace as error:
             if not error.is_group:
                 raise
@@ -57,10 +60,11 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
         )
     if question.is_period and question.when is not None:
         raise WarehouseError("Give either --date for one week, or --from and --to for a period.")
-    places = places or read_places(connection)
     group = Group.of(_find(connection, places, question), places)
     if len(group.members) == 1 and not question.is_period and question.age is None:
-        return _noted(answers.answer(connection, group.place.region, question.when), group.notes)
+        return _noted(
+            answers.answer(connection, group.place.region, question.when, places=places), group.notes
+        )
 
     table, what = source(connection), "estimate"
     spans = _spans_of_joint(connection, table, group)
@@ -105,7 +109,7 @@ def ask(connection: duckdb.DuckDBPyConnection, question: Question, places: Place
     if len(group.members) > 1 and (city := city_of(group.regions)):
         label = f"{city.name} (its {len(group.members)} counties together)"
         found = replace(found, place=replace(found.place, label=label))
-    return _noted(found, [*group.notes, *notes])
+    return _noted(found, [*places.mistakable(question.place or "", group.place), *group.notes, *notes])
 
 
 def _noted(answer: Answer, notes: Sequence[str]) -> Answer:

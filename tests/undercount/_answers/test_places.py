@@ -70,7 +70,6 @@ def test_a_city_with_its_countys_borders_or_name_is_found_as_the_county(places, 
     [
         ("chicago", ["17031"], "of the city of Chicago is in Cook County, Illinois."),
         ("Chicgo", ["17031"], "of the city of Chicago is in Cook County, Illinois."),
-        ("Austin, TX", ["48453", "48015"], "of the city of Austin is in Travis County, Texas."),
         ("Baltimore", ["24510", "24005"], "Which do you mean?"),
     ],
 )
@@ -80,7 +79,23 @@ def test_any_other_city_leads_to_its_county_and_is_never_taken_for_it(places, te
     assert words in error.summary
 
 
-@pytest.mark.parametrize("text", ["New York City", "nyc", "New York, NY"])
+@pytest.mark.parametrize(
+    ("text", "region", "words"),
+    [
+        ("Austin, TX", "48015", "of the city of Austin is in Travis County, Texas."),
+        ("New York, NY", "36061", "New York City is Bronx County"),
+    ],
+)
+def test_a_countys_short_name_still_finds_it_with_a_note_on_the_city_of_that_name(
+    places, text, region, words
+):
+    found = places.find(text)
+    [note] = places.mistakable(text, found)
+    assert found.region == region and words in note
+    assert places.mistakable("Los Angeles", places.find("Los Angeles")) == []
+
+
+@pytest.mark.parametrize("text", ["New York City", "nyc"])
 def test_new_york_city_is_its_five_counties_together(places, text):
     error, candidates = refusal(places, text)
     assert (candidates, error.is_group) == (BOROUGHS, True)
