@@ -7,7 +7,7 @@ from tools import browser
 
 ROOT = Path(__file__).parents[1]
 # Each picture's address and height.
-PICTURES = {"explorer": ("?region=OH&date=2021-10-02", 765)}
+PICTURES = {"explorer": ("", 850)}
 TALL = 2400
 
 
@@ -37,7 +37,7 @@ def take(address: str, folder: Path, every_page: bool) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m tools.screenshots", description=__doc__)
-    parser.add_argument("warehouse", type=Path, help="a refresh of the real files, with --counties")
+    parser.add_argument("warehouse", type=Path, help="a refresh of the real files, with --world")
     parser.add_argument(
         "--every-page",
         type=Path,
