@@ -102,7 +102,8 @@ def show(
         st.caption("The warehouse holds nothing to draw for this selection.")
         return
     st.caption(caption)
-    spec, span, brushes, events = layer(*layers), None, [], {}
+    spec, span, brushes = layer(*layers), None, []
+    events: dict[str, Any] = {}
     if zooms and (dates := zoom.dates_of(list(_readings(spec)))) is not None:
         period, brushes = asked_period(), zoom.brushes()
         if span := zoom.span_of(period, dates):

@@ -48,7 +48,7 @@ def _span(encoding: Spec, channel: str) -> Spec:
 def _strokes(frame: pd.DataFrame, x: str) -> pd.DataFrame:
     """Number each run of fitted or extrapolated days, and repeat its first day so that the runs meet."""
     frame = frame.sort_values([SERIES, x])
-    before = frame.groupby(SERIES)["is_extrapolated"].shift()
+    before = frame.groupby(frame.filter([SERIES, "run"]).columns.tolist())["is_extrapolated"].shift()
     turns = before.notna() & (before != frame["is_extrapolated"])
     frame = frame.assign(stroke=turns.cumsum())
     joints = frame[turns].assign(
@@ -66,8 +66,9 @@ def estimates(frame: pd.DataFrame, x: str, y: str, *, series: str = "method", **
     line: Spec = {"mark": {"type": "line", "strokeWidth": 2, "clip": True}, "encoding": encoding}
     if "is_extrapolated" in frame and frame["is_extrapolated"].any():
         dashes = {"condition": {"test": "datum.is_extrapolated", "value": [3, 3]}, "value": [1, 0]}
-        line["data"] = _strokes(frame[[x, y, SERIES, "is_extrapolated"]], x)
-        line["encoding"] = encoding | {"detail": {"field": "stroke"}, "strokeDash": dashes}
+        line["data"] = _strokes(frame.filter([x, y, SERIES, "run", "is_extrapolated"]), x)
+        detail = [{"field": name} for name in ("stroke", "run") if name in line["data"]]
+        line["encoding"] = encoding | {"detail": detail, "strokeDash": dashes}
     band = {"mark": {"type": "area", "opacity": 0.25, "clip": True}, "encoding": _span(encoding, "y")}
     return {
         "data": frame,

@@ -95,7 +95,7 @@ def _rests_on(answer: Answer) -> str:
 
 def _tested(answer: Answer, members: Sequence[Place], is_total: bool) -> Trust:
     row, basis = answer.row, _basis(answer)
-    dates = row.get("first_day", row["as_of"]), row["as_of"]
+    dates: tuple[date, date] = row.get("first_day") or row["as_of"], row["as_of"]
     results, where = _near(row["method"], [each.region for each in members], *dates), "from here"
     is_own = len(results) > 0
     if not is_own and basis != "assumptions" and (parent := data.places().get(answer.place.parent or "")):
@@ -154,7 +154,7 @@ def _fault(answer: Answer) -> Trust | None:
 def of_level(answer: Answer, members: Sequence[Place] = (), *, is_total: bool = True) -> Trust:
     """Of a running total, or else of a week's or a period's infections. A group gives its ``members``."""
     tested, fault = _tested(answer, members or [answer.place], is_total), _fault(answer)
-    why = " ".join(filter(None, [fault and fault.why, _rests_on(answer), tested.why]))
+    why = " ".join(filter(None, [fault.why if fault else "", _rests_on(answer), tested.why]))
     return Trust((fault or tested).grade, why)
 
 

@@ -5,7 +5,8 @@ import streamlit as st
 
 from app import charts, data
 from app.data import query, region_name
-from app.widgets.controls import choose_region, fit_notes
+from app.parts import method_page
+from app.widgets.controls import fit_notes
 from app.widgets.downloads import download
 from app.widgets.text import table
 
@@ -14,11 +15,14 @@ LARGEST_RATIO = 20
 
 
 def show() -> None:
-    regions = query("select distinct region from marts.method_disagreement")["region"]
-    if regions.empty:
+    regions = set(query("select distinct region from marts.method_disagreement")["region"])
+    if not regions:
         st.info("No two methods estimate the same thing for the same week here. Refresh with more methods.")
         return
-    region = choose_region(regions)
+    default = next(region for region in data.places() if region in regions)
+    if (region := method_page.pick_place(regions, default)) not in regions:
+        why = f"No two methods estimate the same thing for {method_page.region_name(region)}."
+        method_page.stop_without(region, why, regions, default)
     weeks = query("from marts.method_disagreement where region = ? order by week_ending", region)
     used = {method for methods in weeks["methods"] for method in methods.split(", ")}
     for method in sorted(used):

@@ -5,6 +5,7 @@ import streamlit as st
 
 from app import data
 from app.data import query, region_name
+from app.widgets.advice import advice
 from app.widgets.downloads import download
 from app.widgets.text import table
 
@@ -12,7 +13,7 @@ from app.widgets.text import table
 def show() -> None:
     diagnostics = query("from marts.fit_diagnostics")
     if diagnostics.empty:
-        st.info("No method has been run on this warehouse. Run `undercount refresh`.")
+        st.info(advice("No method has been run on this warehouse. Run `undercount refresh`."))
         return
     order = diagnostics.assign(
         is_ok=diagnostics["status"] == "ok",

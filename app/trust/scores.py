@@ -23,9 +23,7 @@ FOLD_ERROR = (
     "was put at double or half its surveys. Scaled deaths divides deaths by the fatality rate of a country's "
     "ages, and scales that by other countries' surveys."
 )
-SIGN_TEST = (
-    "A method wins if it is closer in more regions than chance would explain (a sign test at 5%)."
-)
+SIGN_TEST = "A method wins if it is closer in more regions than chance would explain (a sign test at 5%)."
 
 
 def label(method: str) -> str:

@@ -105,11 +105,8 @@ def rates() -> None:
     span = charts.period(weeks["week_ending"].min(), weeks["week_ending"].max())
     for (rows, column, title, unit), cell in zip(given, method_page.two_abreast(), strict=False):
         rows = method_page.with_runs(rows[rows[f"{column}_lower"] > 0], "week_ending")
-        has_gaps = rows["run"].nunique() > 1
         format, rules = (".2f", [charts.rule(1)]) if column == REPRODUCTION else (".3~%", [])
-        # A line with dashes would be drawn across the gaps.
-        drawn = rows.drop(columns="is_extrapolated", errors="ignore") if has_gaps else rows
-        spec = charts.estimates(drawn, "week_ending", column, series=METHOD, format=format, log=True)
+        spec = charts.estimates(rows, "week_ending", column, series=METHOD, format=format, log=True)
         with cell:
             charts.show(
                 *charts.after_last_survey(rows, "week_ending"),

@@ -106,24 +106,6 @@ def choose_several(
     return st.multiselect(label, options, format_func=name, placeholder=placeholder, **tie)
 
 
-def choose_region(regions: Iterable[str], *, default: str | None = None) -> str:
-    """One of these regions, by name and with totals first. The choice follows the user between pages."""
-    known, offered = places(), set(regions)
-    ordered = [region for region in known if region in offered] + sorted(offered - set(known))
-
-    def nearest(text: str) -> str:
-        place = known.get(region := region_of(text))
-        return (
-            place.parent or region if place and place.level == "county" and region not in offered else region
-        )
-
-    wanted = [region_of(text) for text in asked("region")[:1]]
-    region = choose("Region", "region", ordered, default=default, name=region_name, read=nearest)
-    if wanted and wanted != [region]:
-        st.caption(f"This page has nothing for {plain(region_name(wanted[0]))}.")
-    return region
-
-
 def stop_with(message: str, method: str | None = None, regions: Iterable[str] | None = None) -> NoReturn:
     """End a page that has nothing to show, with the `fit_notes` that say why."""
     st.info(message)

@@ -27,3 +27,17 @@ def test_the_crosshair_gives_every_series_with_its_interval_and_a_survey_only_ne
     assert stops[0] == {"title": "13 Dec 2020", "A ": "5.8% (3.5% to 9.1%)", "B ": "4.1%, at 14 Dec 2020"}
     assert stops[1]["B "] == "4.1%"
     assert "B " not in stops[-1]
+
+
+def test_a_dashed_line_still_breaks_between_runs():
+    frame = pd.DataFrame(
+        {
+            "day": [1, 2, 8, 9],
+            "value": 1.0,
+            "run": [0, 0, 1, 1],
+            "is_extrapolated": [False, False, False, True],
+        }
+    )
+    [line] = charts.estimates(frame, "day", "value", series="sir")["layer"]
+    apart = [each["field"] for each in line["encoding"]["detail"]]
+    assert line["data"].groupby(apart)["day"].apply(sorted).tolist() == [[1, 2], [8, 9], [9]]
