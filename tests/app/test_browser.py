@@ -136,7 +136,8 @@ def test_the_first_page_gives_the_marts_latest_week_and_its_trend(page, visit, w
     assert headings == ["This season against the two before", "The next weeks", "Since the start"]
     [(forecast,)] = query(
         warehouse,
-        "select value from forecasts where (region, stream, horizon, quantile_level) = ('OH', 'admissions', 3, 0.5)",
+        "select value from forecasts "
+        "where (region, stream, horizon, quantile_level) = ('OH', 'admissions', 3, 0.5)",
     )
     expect(page.locator(".st-key-forecast td").last).to_contain_text(f"{people(forecast)} (")
 
