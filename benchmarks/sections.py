@@ -92,12 +92,13 @@ def refresh(options: Options) -> str:
     runs = refreshes.routine(data, warehouse) | refreshes.joint_alone(data, options.jhu, warehouse)
     rows = []
     for label, run in runs.items():
-        beside = ["", "", ""]
+        beside = ["", "", ""] if before else []
         if before and label in before:
             seconds = before[label].usage.seconds
             beside = [f"{seconds:.0f}", f"{run.usage.seconds / seconds:.2f}", f"{refreshes.AIMS[label]:.2f}"]
         rows.append([label, *run.usage.cells(), f"{run.megabytes:.0f}", *beside])
-    return table(["Refresh", *USAGE, "Disk MB", "Baseline's seconds", "Ratio", "Aim"], rows)
+    compared = ["Baseline's seconds", "Ratio", "Aim"] if before else []
+    return table(["Refresh", *USAGE, "Disk MB", *compared], rows)
 
 
 def world(options: Options) -> str:
