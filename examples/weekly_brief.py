@@ -64,8 +64,10 @@ def brief(place: str, warehouse: str) -> Iterator[str]:
         yield f"- {label}: {count(month, 'infections')} infections"
     for row in undercount.query(FORECAST, warehouse, parameters=[now["region"]]).to_dict("records"):
         yield f"- Admissions forecast for the week to {row['week_ending'].date()}: {count(row, 'admissions')}"
-    yield f"\nBrackets hold {now['interval_level']:.0%} intervals. Reports run to {now['reported_through']}."
-    yield now["caveat"]
+    yield f"\nBrackets hold {now['interval_level']:.0%} intervals."
+    if through := now["reported_through"]:
+        yield f"Reports run to {through}, {(date.today() - through).days} days before this brief was written."
+    yield f"The model's caveat on all its figures for {now['name']} this week: {now['caveat']}"
     yield f"Estimated with undercount {undercount.__version__}, run {now['run_id']}."
 
 

@@ -63,7 +63,7 @@ def _findings(
         if step.day > estimate.last_day or any(abs(step.day - day) <= SAME_STEP_DAYS for day in declared):
             continue
         size = f"fall to {step.ratio:.0%} of" if step.ratio < 1 else f"rise to {step.ratio:.1f} times"
-        found = f"Its {stream} step from about {date_of(step.day)}: they {size} their level within a week"
+        found = f"Its {stream} step from about {date_of(step.day)}: they {size} their expected level"
         remedy = (
             "If they are counted in another way from then, declare it in the settings"
             f"{'' if assumes.fits_declared_steps else ' and use the method joint'}: [[steps]] with "

@@ -250,7 +250,7 @@ def _drawn(connection: duckdb.DuckDBPyConnection, reported: str, asked: Row) -> 
 
 def _note(events: int, lag: int, used: Sequence[date], weeks: Sequence[date], lacking: Sequence[str]) -> str:
     when = f"{lag} week{'s' * (lag > 1)} after" if lag else "in the same week as"
-    text = f"That counts {events:,}, reported {when} the infections, and uses "
+    text = f"That ratio counts {events:,} of them, reported {when} the infections, and uses "
     if len(used) < len(weeks):
         text += f"only {len(used):,} of the {len(weeks):,} weeks: {weeks_ending(used)}. The rest have none."
     else:
