@@ -25,11 +25,11 @@ def _record(results: pd.DataFrame, where: str) -> str:
             f"{missed_by(unseen)}, and its {interval_name(unseen)} held {unseen['is_covered'].sum():,} of "
             f"them ({unseen['is_covered'].mean():.0%}). "
         )
-    return text + (
-        f"It was fitted to {seen:,} result{'s' if seen > 1 else ''} {where}, so agreement is no test."
-        if seen
-        else ""
-    )
+    if seen:
+        fitted = f"{seen:,} {'other ' if text else ''}result{'s' if seen > 1 else ''}"
+        those = "those" if seen > 1 else "that one"
+        text += f"It was fitted to {fitted} {where}, so agreement with {those} is no test."
+    return text
 
 
 def _by_series(results: pd.DataFrame) -> None:

@@ -1,6 +1,6 @@
 """One line on how far to trust a number, from its basis and the tests that apply to its place and date."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import Enum
@@ -14,7 +14,7 @@ from app.widgets.text import plain
 from undercount._answers.answers import LIKELY, NO_TREND, Answer, trend_word
 from undercount._answers.groups import sentences
 from undercount._answers.places import Place
-from undercount._answers.words import interval_name, significant
+from undercount._answers.words import interval_name, named, significant
 
 # A survey tests the dates this near to it, which is as long as it counts as their basis.
 NEAR = timedelta(weeks=26)
@@ -23,6 +23,7 @@ FEWEST_RESULTS, WIDEST_INTERVAL = 5, 2
 # The largest typical miss, as a factor, and the least share of results inside the interval.
 GOOD_MISS, GOOD_COVERAGE = 1.25, 0.85
 FAIR_MISS, FAIR_COVERAGE = 1.5, 0.75
+LISTED_PLACES = 5
 
 
 class Grade(Enum):
@@ -69,9 +70,9 @@ def missed_by(results: pd.DataFrame) -> str:
     return f"by a factor of {factor:.2f} (as if it said {guesses} where a survey found {found:g}%)"
 
 
-def _near(method: str, regions: Sequence[str], first: date, last: date) -> pd.DataFrame:
-    """The results that the method had not seen, of these regions or their members, near these dates."""
-    results = pd.concat([predictions(method, region) for region in regions])
+def _near(method: str, region: str, first: date, last: date) -> pd.DataFrame:
+    """The results that the method had not seen, of a region or its members, near these dates."""
+    results = predictions(method, region)
     is_near = results["survey_date"].between(pd.Timestamp(first - NEAR), pd.Timestamp(last + NEAR))
     return results[is_near & results["is_held_out"].astype(bool)]
 
@@ -85,28 +86,52 @@ def _basis(answer: Answer) -> str | None:
 def _rests_on(answer: Answer) -> str:
     place, row = answer.place, answer.row
     lender = data.region_name(place.parent) if place.level == "county" and place.parent else "other places"
+    borrowed = f"The level is borrowed from surveys of {lender}."
+    if place.level == "group" or any(each.level != "county" for each in data.places().members(place.region)):
+        borrowed = "Some or all of the places in this total borrow their level from the surveys of others."
     some = "some of these weeks" if row.get("weeks", 1) > 1 else "this date"
     return {
         "own surveys": "The level rests on surveys made here.",
-        "other surveys": f"The level is borrowed from surveys of {lender}.",
+        "other surveys": borrowed,
         "assumptions": f"No survey sets the level for {some}, so it rests on assumptions.",
     }.get(_basis(answer) or "", "")
 
 
+def _tests(answer: Answer, members: Sequence[Place]) -> tuple[pd.DataFrame, str, bool]:
+    """The results that apply, where they are from in words, and whether every member has its own."""
+    row = answer.row
+
+    def found(places: Sequence[Place]) -> dict[Place, pd.DataFrame]:
+        dates = row.get("first_day") or row["as_of"], row["as_of"]
+        near = {place: _near(row["method"], place.region, *dates) for place in dict.fromkeys(places)}
+        return {place: results for place, results in near.items() if len(results)}
+
+    def names(places: Iterable[Place]) -> str:
+        return named([place.in_a_sentence for place in places], most=LISTED_PLACES)
+
+    if own := found(members):
+        is_own = len(own) == len(set(members))
+        here = "from around the world" if answer.place.level == "world" else "from here"
+        return pd.concat(own.values()), here if is_own else f"from {names(own)} alone", is_own
+    parents = [parent for each in members if (parent := data.places().get(each.parent or ""))]
+    if _basis(answer) == "assumptions" or not (above := found(parents)):
+        return pd.DataFrame(), "", False
+    are_counties = all(each.level == "county" for each in members)
+    return (
+        pd.concat(above.values()),
+        f"from {names(above)} as a whole" if are_counties else "elsewhere",
+        False,
+    )
+
+
 def _tested(answer: Answer, members: Sequence[Place], is_total: bool) -> Trust:
     row, basis = answer.row, _basis(answer)
-    dates: tuple[date, date] = row.get("first_day") or row["as_of"], row["as_of"]
-    results, where = _near(row["method"], [each.region for each in members], *dates), "from here"
-    is_own = len(results) > 0
-    if not is_own and basis != "assumptions" and (parent := data.places().get(answer.place.parent or "")):
-        results = _near(row["method"], [parent.region], *dates)
-        where = f"from {parent.in_a_sentence} as a whole" if answer.place.level == "county" else "elsewhere"
+    results, where, is_own = _tests(answer, members)
+    when = "these weeks" if row.get("weeks", 1) > 1 else "this date"
     if results.empty:
         if basis == "assumptions":
             return Trust(Grade.UNTESTED, "Quote the interval, not the middle figure alone.")
-        return Trust(
-            Grade.UNTESTED, "No survey that the method had not seen is within 6 months of this date."
-        )
+        return Trust(Grade.UNTESTED, f"No survey that the method had not seen is within 6 months of {when}.")
 
     # Antibodies measure a running total, and swabs a week's infections.
     direct = (results["kind"] == "antibody") == is_total
@@ -126,17 +151,19 @@ def _tested(answer: Answer, members: Sequence[Place], is_total: bool) -> Trust:
     count, held = len(results), int(results["is_covered"].sum())
     grade = grade_of(typical_factor(results), held / count, may_be_good=may_be_good)
     why = (
-        f"Tested on {count:,} unseen survey result{'s' * (count > 1)} {where} within 6 months of "
-        f"{'these weeks' if row.get('weeks', 1) > 1 else 'this date'}, the method "
-        f"{'typically ' * (count > 1)}missed {missed_by(results)}, and its {interval_name(results)} held "
-        f"{held:,} of {count:,}."
+        f"Tested on {count:,} unseen survey result{'s' * (count > 1)} {where} within 6 months of {when}, "
+        f"the method {'typically ' * (count > 1)}missed {missed_by(results)}, and its "
+        f"{interval_name(results)} held {held:,} of {count:,}."
     )
     if not is_direct:
         measured = "current infection" if is_total else "running totals"
         why = (
-            f"Surveys measure {measured}, so they test this figure only in part. Near this date the method "
-            f"typically missed them by a factor of {typical_factor(results):.2f}."
+            f"Surveys measure {measured}, so they test this figure only in part. Near {when} the method "
+            f"typically missed those {where} by a factor of {typical_factor(results):.2f}, and its "
+            f"{interval_name(results)} held {held:,} of {count:,}."
         )
+    if row["method"] == "joint" and basis == "own surveys" and is_own:
+        why += " The test withheld the surveys made here, but this figure uses them."
     return Trust(Grade.WEAK if basis == "assumptions" else grade, why)
 
 

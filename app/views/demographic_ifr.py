@@ -178,9 +178,9 @@ def surveys() -> None:
     method_page.all_fit_notes(METHOD)
     st.markdown(
         f"The {interval_name(rows)} covers **{rows['is_covered'].sum()} of {len(rows)}** antibody surveys, "
-        "none of which the method was fitted to. The formula is applied on each survey's last day, which "
-        f"was eligible for {rows['is_eligible'].sum()}. The count ignores the surveys' own errors and the "
-        "waning of antibodies."
+        "none of which the method was fitted to. The formula is applied on each survey's last day, and "
+        f"that day meets the method's rules for {rows['is_eligible'].sum()} of the {len(rows)}. The count "
+        "ignores the surveys' own errors and the waning of antibodies."
     )
     rows = rows.assign(
         name=[

@@ -122,7 +122,7 @@ def rates() -> None:
 def surveys() -> None:
     region = method_page.pick_region(METHOD, "infections_weekly")
     st.markdown(
-        "Antibody surveys set the level. To test it, the model is fitted again without a region's surveys, "
+        "Surveys set the level. To test it, the model is fitted again without a region's surveys, "
         "and predicts what they found, allowing for waning and for each survey's own bias."
     )
     place_trust.surveys(for_date(data.places()[region], data.answer_weeks(region), None))

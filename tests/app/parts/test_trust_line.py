@@ -16,7 +16,9 @@ PLACES = Places(
         for code, name, level, parent in [
             ("US", "United States", "nation", None),
             ("OH", "Ohio", "state", "US"),
+            ("IN", "Indiana", "state", "US"),
             ("39049", "Franklin County", "county", "OH"),
+            ("18097", "Marion County", "county", "IN"),
         ]
     }
 )
@@ -55,12 +57,14 @@ def results(count=20, factor=1.1, held=None, weeks_away=0, kind="antibody", is_h
 def judge(monkeypatch):
     """Only Ohio has surveys."""
 
-    def run(ohio, region="OH", is_total=True, passed=True, **row):
+    def run(ohio, region="OH", is_total=True, passed=True, group=(), **row):
         checked = pd.DataFrame({"passed": [passed], "detail": ["It is twice its surveys. Look at them."]})
         monkeypatch.setattr(trust_line, "predictions", lambda _, code: ohio if code == "OH" else ohio[:0])
         monkeypatch.setattr(trust_line, "checks", lambda *_: checked)
         monkeypatch.setattr("app.data.places", lambda: PLACES)
-        return trust_line.of_level(Answer(PLACES[region], ROW | row), is_total=is_total)
+        place = Place("+", "Both", "Both", "group", None, None, None) if group else PLACES[region]
+        members = [PLACES[code] for code in group]
+        return trust_line.of_level(Answer(place, ROW | row), members, is_total=is_total)
 
     return run
 
@@ -69,7 +73,7 @@ def test_close_predictions_of_its_own_surveys_near_the_date_are_good_evidence(ju
     trust = judge(results(held=19))
     assert trust.grade == Grade.GOOD and trust.markdown().startswith(":green-badge")
     assert "a factor of 1.10 (as if it said 18% or 22% where a survey found 20%)" in trust.why
-    assert "held 19 of 20" in trust.why
+    assert "held 19 of 20" in trust.why and "this figure uses them" in trust.why
 
 
 @pytest.mark.parametrize(
@@ -101,6 +105,27 @@ def test_anything_less_is_not_green(judge, surveys, changes, grade):
 def test_only_the_results_near_the_date_are_counted(judge):
     trust = judge(pd.concat([results(6, factor=2), results(50, weeks_away=40)]))
     assert trust.grade == Grade.WEAK and "on 6 unseen" in trust.why
+
+
+def test_a_group_is_not_green_on_the_surveys_of_one_member(judge):
+    trust = judge(results(), group=["OH", "IN"])
+    assert trust.grade == Grade.FAIR and "from Ohio alone" in trust.why
+
+
+def test_counties_of_two_states_take_their_states_scores(judge):
+    trust = judge(results(), group=["39049", "18097"], basis="other surveys")
+    assert trust.grade == Grade.FAIR and "from Ohio as a whole" in trust.why
+
+
+def test_a_weeks_line_gives_the_coverage_that_lowered_its_grade_and_whose_it_is(judge):
+    trust = judge(results(held=10), region="39049", is_total=False, basis="other surveys")
+    assert trust.grade == Grade.WEAK
+    assert "from Ohio as a whole" in trust.why and "held 10 of 20" in trust.why
+
+
+def test_a_total_does_not_disown_its_members_surveys(judge):
+    assert "places in this total borrow" in judge(results(), region="US", basis="other surveys").why
+    assert "The level is borrowed" in judge(results(), region="IN", basis="other surveys").why
 
 
 def test_swabs_can_vouch_for_a_week(judge):
