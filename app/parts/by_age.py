@@ -11,7 +11,7 @@ from app.widgets.text import plain, text_table
 from undercount._answers import ages
 from undercount._answers.answers import Answer, nearest_week
 from undercount._answers.groups import sentences
-from undercount._answers.words import day, interval_name, people, with_interval
+from undercount._answers.words import day, interval_name, listed, people, with_interval
 
 
 def _trust(rows: pd.DataFrame) -> Trust:
@@ -31,6 +31,26 @@ def _trust(rows: pd.DataFrame) -> Trust:
         f"missed by {misses.min():.0%} to {misses.max():.0%} of the result, depending on the age and survey "
         f"(at worst, as if it said {20 * (1 + misses.max()):.0f}% where a survey found 20%). Its intervals "
         f"held at least {coverage:.0%} of each group's results.",
+    )
+
+
+def no_better_than(ages: Trust, everyone: Trust) -> Trust:
+    """The ages divide up the place's total, so they share its doubts."""
+    if ages.grade == Grade.FAIR and everyone.grade not in (Grade.GOOD, Grade.FAIR):
+        words = everyone.grade.value[0]
+        return Trust(everyone.grade, f'These divide up a total that is graded "{words}". {ages.why}')
+    return ages
+
+
+def caveat_of(rows: pd.DataFrame) -> str:
+    """What holds for every age, and then the rest, each after the ages that it is about."""
+    said: dict[str, list[str]] = {}
+    for group, caveat in zip(rows["age_group"], rows["caveat"], strict=True):
+        for sentence in sentences(caveat):
+            said.setdefault(sentence, []).append(group)
+    shared = [sentence for sentence, groups in said.items() if len(groups) == len(rows)]
+    return " ".join(
+        shared + [f"{listed(groups)}: {each}" for each, groups in said.items() if each not in shared]
     )
 
 
@@ -69,6 +89,6 @@ def show(answer: Answer) -> None:
             }
             for row in rows.to_dict("records")
         )
-        trust_line.write(_trust(rows).given(*rows["fit_status"]).markdown())
-        caveats = (sentence for caveat in rows["caveat"] for sentence in sentences(caveat))
-        st.caption(plain(" ".join(dict.fromkeys(caveats))))
+        trust = no_better_than(_trust(rows), trust_line.of_level(answer))
+        trust_line.write(trust.given(*rows["fit_status"]).markdown())
+        st.caption(plain(caveat_of(rows)))
