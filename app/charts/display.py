@@ -19,6 +19,8 @@ from app.widgets.period import Period, asked_period, zoom_to
 from app.widgets.text import plain
 
 PADDING = {"left": 0, "top": 2, "right": 6, "bottom": 2}
+# The room that the upright axis takes from the legend.
+NUMBERS_PIXELS, NAMES_PIXELS = 60, 150
 
 
 def _colour_scale(frames: list[pd.DataFrame], chosen: Mapping[str, str]) -> Spec:
@@ -60,6 +62,8 @@ def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None, *sele
     if readings := list(_readings(spec)):
         layers.append(crosshair(readings, GREY, *selections))
     scale = _colour_scale(frames, colours)
+    entry = 30 + 6 * max(map(len, scale["domain"]), default=0)
+    gutter = NAMES_PIXELS if readings and readings[0].channel == "y" else NUMBERS_PIXELS
     legend = {
         "title": None,
         "orient": "top",
@@ -70,7 +74,8 @@ def _assemble(spec: Spec, colours: Mapping[str, str], y_title: str | None, *sele
         "offset": 14,
         "padding": 0,
         "symbolSize": 70,
-        "columns": {"expr": f"max(1, floor(width / {30 + 6 * max(map(len, scale['domain']), default=0)}))"},
+        # A resize changes `width` twice, and rows that are added the second time are cut off.
+        "columns": {"expr": f"width ? max(1, floor((containerSize()[0] - {gutter}) / {entry})) : 1"},
     }
     colour.update(scale=scale, legend=legend if len(scale["domain"]) > 1 else None)
     datasets = {f"frame_{number}": frame for number, frame in enumerate(frames)}

@@ -241,6 +241,7 @@ def test_a_tap_on_a_phone_reads_out_the_marts_number(page, address, warehouse, q
         chart.scroll_into_view_if_needed()
         chart.tap(position={"x": 170, "y": 150})
         reads_out(phone, warehouse, query)
+        expect(phone.locator("#vg-tooltip-element")).to_be_in_viewport(ratio=1)
         phone.get_by_role("heading", name="Infections and reported cases").tap()
         expect(phone.locator("#vg-tooltip-element")).to_be_hidden()
         assert "from=" not in phone.url
