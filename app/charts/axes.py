@@ -7,6 +7,9 @@ import pandas as pd
 
 from app.charts.spec import Spec
 
+# A logarithmic axis whose top is at most this many times its bottom keeps Vega's own ticks.
+WIDE_RATIO = 5
+
 
 def _kind(values: pd.Series) -> str:
     return {"M": "temporal", **dict.fromkeys("fiu", "quantitative")}.get(values.dtype.kind, "nominal")
@@ -59,7 +62,7 @@ def _log_ticks(values: pd.Series) -> Spec:
     """Vega's own choice is a thicket of nine lines a decade."""
     positive = values[values > 0]
     ratio = positive.max() / positive.min()
-    if not ratio > 5:
+    if not ratio > WIDE_RATIO:
         return {}
     steps = (1, 2, 5) if ratio < 1000 else (1,)
     return {"values": [step * 10.0**power for power in range(-8, 10) for step in steps]}

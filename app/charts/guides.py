@@ -6,6 +6,7 @@ import pandas as pd
 
 from app.charts.axes import axis, moment
 from app.charts.spec import GREY, Spec
+from undercount._answers.countries import WORLD
 
 
 def period(first: Any, last: Any, label: str = "") -> Spec:
@@ -29,7 +30,9 @@ def after_last_survey(frame: pd.DataFrame, x: str) -> list[Spec]:
     late = frame.loc[frame["is_after_last_survey"].eq(True), x]
     if not 0 < len(late) < len(frame):
         return []
-    return [period(late.min(), late.max(), "After the last survey")]
+    # The world is marked once half of those surveyed are, and some countries have later surveys.
+    is_world = "region" in frame and frame["region"].eq(WORLD).all()
+    return [period(late.min(), late.max(), "Few surveys this late" if is_world else "After the last survey")]
 
 
 def extrapolated_spans(frame: pd.DataFrame) -> pd.DataFrame:

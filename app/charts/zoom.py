@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from app.charts.axes import dates_axis, moment
+from app.charts.axes import WIDE_RATIO, dates_axis, moment
 from app.charts.readings import Readings
 from app.charts.spec import GREY, Spec
 from app.widgets.period import Period, zoom_to
@@ -45,19 +45,31 @@ def _date_fields(node: Spec) -> Iterator[str]:
         yield from _date_fields(each)
 
 
+def _shaded_part(period: Spec, span: Span) -> list[Spec]:
+    first, last = max(period["first"], moment(span[0])), min(period["last"], moment(span[1]))
+    return [{"first": first, "last": last}] if first < last else []
+
+
 def cut(node: Spec, span: Span) -> Spec:
     """Leave out the rows beyond the span, so that the other axis fits those that are left."""
     copy: dict[str, Any] = dict(node)
     if isinstance(frame := node.get("data"), pd.DataFrame):
         for field in set(_date_fields(node)).intersection(frame):
             copy["data"] = frame[_inside(frame[field], span)]
+    elif frame and "last" in frame["values"][0]:
+        copy["data"] = {"values": _shaded_part(frame["values"][0], span)}
     if "layer" in node:
         copy["layer"] = [cut(each, span) for each in node["layer"]]
-    if isinstance(node.get("mark"), dict):
+    # A shaded period's name stands above the plot.
+    if isinstance(node.get("mark"), dict) and node["mark"]["type"] != "text":
         copy["mark"] = node["mark"] | {"clip": True}
     zoomed = {"axis": dates_axis(span[1] - span[0])}
     if (x := node.get("encoding", {}).get("x", {})).get("type") == "temporal":
         copy["encoding"] = node["encoding"] | {"x": x | zoomed}
+    if ticks := ((y := node.get("encoding", {}).get("y", {})).get("axis") or {}).get("values"):
+        # A logarithmic axis's ticks were chosen for the whole range, and a narrow one may hold none.
+        values = {"expr": f"domain('y')[1] > {WIDE_RATIO} * domain('y')[0] ? {ticks} : null"}
+        copy["encoding"] = copy["encoding"] | {"y": y | {"axis": y["axis"] | {"values": values}}}
     if readings := node.get("readings"):
         rows = readings.frame[_inside(readings.frame["at"], span)]
         # The crosshair takes this position, and its domain then holds for every layer.

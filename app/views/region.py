@@ -15,6 +15,7 @@ from app.widgets import controls
 from app.widgets.advice import advice
 from app.widgets.compared import choose_compared
 from app.widgets.downloads import download
+from app.widgets.period import asked_period
 from app.widgets.text import plain
 from undercount._answers.answers import NO_ESTIMATES
 from undercount._answers.words import interval_name, short_day
@@ -60,7 +61,7 @@ def with_joints_weeks(daily: pd.DataFrame, regions: list[str]) -> pd.DataFrame:
 
 
 def legend_for(frame: pd.DataFrame) -> str:
-    dashes = "; dashed where extrapolated beyond the data that set the level"
+    dashes = "; dashed where extrapolated"
     levels = frame.groupby("method")["interval_level"].max().dropna()
     usual = interval_name(frame[frame["interval_level"] == levels.max()])
     others = [
@@ -68,6 +69,11 @@ def legend_for(frame: pd.DataFrame) -> str:
     ]
     exceptions = f" ({', '.join(others)})" if others else ""
     return f"with its {usual}{exceptions}{dashes if frame['is_extrapolated'].any() else ''}."
+
+
+def unsurveyed(daily: pd.DataFrame) -> list[charts.Spec]:
+    """The grey ground of the joint model's own charts."""
+    return charts.after_last_survey(daily[daily["method"] == "joint"], "date")
 
 
 def repair_marks(region: str, count: str, reports: pd.DataFrame) -> charts.Spec:
@@ -106,6 +112,7 @@ def over_reports(daily: pd.DataFrame, column: str, count: observations.Count, ti
     elif len(frame):
         caption += " The band is for the expected count, so single days scatter outside it."
     charts.show(
+        *(unsurveyed(daily) if count == "cases" else []),
         *layers,
         title=title,
         caption=caption,
@@ -136,6 +143,7 @@ def share_with_surveys(daily: pd.DataFrame) -> None:
             "appear and later wane, so late surveys are a floor. Trust says which a method was fitted to."
         )
     charts.show(
+        *unsurveyed(daily),
         lines,
         dots,
         title=MEASURES["ever_infected_share"].title,
@@ -215,15 +223,16 @@ def several_regions(daily: pd.DataFrame) -> None:
 def choose_end(daily: pd.DataFrame, asked: date | None) -> pd.DataFrame:
     """Cut at a month's end: by default the last that two methods share, as later waves dwarf the rest.
 
-    A later date that was asked for stays in view.
+    A later date or period that was asked for stays in view.
     """
     months = daily["date"].dt.to_period("M")
     options = sorted(months.unique())
     if len(options) == 1:
         return daily
     default = months.groupby(daily["method"]).max().nlargest(2).min()
-    if asked:
-        default = min(max(default, pd.Period(asked, "M")), options[-1])
+    period = asked_period()
+    for wanted in filter(None, [asked, period and (period.end or daily["date"].max())]):
+        default = min(max(default, pd.Period(wanted, "M")), options[-1])
     last = controls.choose(
         "Show through",
         "through",

@@ -1,8 +1,12 @@
+from datetime import date
+
 import pandas as pd
 import pytest
 
 from app import charts
 from app.charts.crosshair import tips
+from app.charts.guides import period
+from app.charts.zoom import cut
 
 
 @pytest.fixture(autouse=True)
@@ -41,3 +45,11 @@ def test_a_dashed_line_still_breaks_between_runs():
     [line] = charts.estimates(frame, "day", "value", series="sir")["layer"]
     apart = [each["field"] for each in line["encoding"]["detail"]]
     assert line["data"].groupby(apart)["day"].apply(sorted).tolist() == [[1, 2], [8, 9], [9]]
+
+
+def test_a_zoom_keeps_the_name_of_a_shaded_period_only_while_some_of_it_shows():
+    shaded = period(date(2022, 11, 19), date(2026, 8, 15), "After the last survey")
+    zoomed = cut(shaded, (date(2022, 1, 1), date(2024, 1, 1)))
+    assert zoomed["data"]["values"] == [{"first": "2022-11-19T00:00:00", "last": "2024-01-01T00:00:00"}]
+    assert "clip" not in zoomed["layer"][-1]["mark"]
+    assert cut(shaded, (date(2021, 1, 1), date(2022, 1, 1)))["data"]["values"] == []

@@ -39,6 +39,13 @@ def test_compared_regions_share_each_chart_and_an_unknown_one_is_dropped(full_vi
     assert series_of(page, 0) == series_of(page, 1) == ["Ohio", "Indiana"]
 
 
+@pytest.mark.parametrize(
+    ("period", "month"), [({}, "2021-11"), ({"from": "2022-01"}, "2022-07"), ({"to": "2022-03"}, "2022-03")]
+)
+def test_the_curves_reach_the_period_that_was_zoomed_to(full_view, period, month):
+    assert full_view("region", region="OH", **period).select_slider(key="through").value == month
+
+
 def test_the_nations_deaths_are_its_members_from_one_source(monkeypatch, demo_warehouse, query):
     monkeypatch.setenv("UNDERCOUNT_WAREHOUSE", str(demo_warehouse))
     [(total,)] = query(
