@@ -45,7 +45,7 @@ def test_compared_places_have_their_own_figures(full_view, demo_warehouse, query
         "select name, ever_infected_share from answers "
         "where region in ('OH', 'IN') and week_ending = '2021-01-02'",
     )
-    shown = page.table[-1].value["Ever infected"].str.replace("\\", "")
+    shown = page.table[0].value["Ever infected"].str.replace("\\", "")
     assert len(shown) == 2
     for name, share in shares:
         assert shown[shown.index.str.startswith(name)].item().startswith(f"{share:.1%}")
@@ -56,7 +56,7 @@ def test_compared_places_have_the_total_that_the_module_gives(full_view, demo_wa
     with pytest.warns(UserWarning, match="[Ss]imulated"):
         both = undercount.estimate(["OH", "IN"], demo_warehouse, date="2021-01-02")
     said = page_text(page).replace("\\", "")
-    assert f"{people(both['people_infected'])} people in Ohio and Indiana together had been" in said
+    assert f"{people(both['people_infected'])} people** in Ohio and Indiana together had been" in said
     assert bounds(both, "people_infected", people) in said
     assert "lies within Ohio, so it is counted once" in said
 
@@ -95,7 +95,12 @@ def test_the_page_the_command_and_a_refresh_agree_on_the_latest_week(
 def test_a_change_of_place_keeps_a_chosen_date_and_else_gives_that_places_latest(
     open_view, changed_warehouse
 ):
-    path = changed_warehouse("delete from marts.answers where region = 'OH' and week_ending > '2021-06-05'")
+    path = changed_warehouse(
+        """
+        delete from marts.answers where region = 'OH' and week_ending > '2021-06-05';
+        update marts.answers set reported_through = '2021-06-05' where region = 'OH'
+        """
+    )
     page = open_view("overview", path).selectbox("region").set_value("OH").run()
     assert re.search("by 5 June 2021, .* in Ohio had been infected", sentence(page))
     assert "Indiana had" in sentence(page.selectbox("region").set_value("IN").run())
