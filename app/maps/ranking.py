@@ -35,7 +35,10 @@ def ranking(found: Estimates, name: str, go: Callable[[str], None], *, height: i
     figures, pattern = _figures(frame, found.column)
     others = sorted(found.spans, key=lambda region: places[region].name)
     regions = [*frame["region"], *others]
-    shown = pd.DataFrame({"Place": [places[region].name for region in regions]})
+    # The notes are often out of sight, to the right.
+    warned = set(frame.loc[frame["fit_status"] != "ok", "region"])
+    names = [places[region].name + " (use with care)" * (region in warned) for region in regions]
+    shown = pd.DataFrame({"Place": names})
     if found.column == TREND:
         shown["Trend"] = frame[TREND].map(trend_word)
     shown = shown.join(figures)
