@@ -17,7 +17,11 @@ def test_the_wheel_holds_every_file_of_the_packages_and_nothing_that_tools_left(
     ]
     assert packed == {path.as_posix() for path in files if not LEFT_BY_TOOLS & set(path.parts)}
     assert {
-        "app/sql/examples/01_national_estimates.sql",
+        "app/sql/examples/01_this_week.sql",
+        "app/page.js",
+        "app/record.csv",
+        "app/maps/outlines/world.json",
+        "undercount/_answers/cities.csv",
         "app/maps/outlines/counties-10m.json",
         "app/maps/place_map.js",
         "app/maps/outlines/states-albers-10m.json",
