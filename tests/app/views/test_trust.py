@@ -56,8 +56,10 @@ def test_simulated_figures_are_never_set_beside_a_papers(full_view, one_method_v
 def test_empty_marts_say_what_to_do(open_view, changed_warehouse):
     marts = ["scorecard", "method_disagreement", "fit_diagnostics"]
     warehouse = changed_warehouse("".join(f"delete from marts.{mart};" for mart in marts))
-    for section in ("verdict", "surveys", "disagreement", "fits"):
+    for section in ("verdict", "surveys", "disagreement"):
         assert "refresh" in open_view("trust", warehouse, section=section).info[0].value.lower()
+    advice = open_view("trust", warehouse, section="fits").info[0].value
+    assert f"undercount demo --no-app --warehouse {warehouse}" in advice
 
 
 def test_a_real_source_shows_its_credit_licence_and_age(open_view, changed_warehouse, page_text):
