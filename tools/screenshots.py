@@ -7,7 +7,7 @@ from tools import browser
 
 ROOT = Path(__file__).parents[1]
 # Each picture's address and height.
-PICTURES = {"explorer": ("", 850)}
+PICTURES = {"explorer": ("", 828)}
 TALL = 2400
 
 
