@@ -109,7 +109,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", key="question"):
 # Each part keeps its place whether or not there are notes, so that the browser redraws only what changed.
 with st.container():
     if unknown_place:
-        question.offer_places(unknown_place, place)
+        question.offer_places(unknown_place, place, with_total=unknown_place.is_group)
         if unknown_place.is_group:
             with st.container(border=True):
                 comparison.together(unknown_place.candidates, asked)

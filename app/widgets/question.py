@@ -135,11 +135,12 @@ def place_notes() -> None:
         st.info(plain(note))
 
 
-def offer_places(problem: UnknownPlace, shown: Place) -> None:
+def offer_places(problem: UnknownPlace, shown: Place, *, with_total: bool = False) -> None:
+    """``with_total``: the page goes on to give the total of the places that the text named together."""
     near = " Did you mean one of these?" if problem.candidates and not problem.is_ambiguous else ""
     rest = (
         " Their total is in the box, and the rest of the page is"
-        if problem.is_group
+        if with_total
         else f"{near} Meanwhile, this is"
     )
     st.info(f"{advice(problem.summary)}{rest} {plain(shown.in_a_sentence)}.")

@@ -7,6 +7,7 @@ import undercount
 from flows.cli import report
 from flows.cli.arguments import main
 from undercount._answers import answers
+from undercount._answers.places import Places, UnknownPlace
 from undercount._answers.warehouse import read_only
 from undercount._answers.words import bounds, people
 
@@ -141,3 +142,17 @@ def test_a_comparison_keeps_its_places_and_names_what_it_cannot_show(full_view, 
     assert page.selectbox("region").set_value("IN").run().multiselect("compare").value == ["OH"]
     page = full_view("region", region="OH", compare=["39001", "IN"])
     assert "This page has nothing for" in page_text(page) and page.query_params["compare"] == ["39001", "IN"]
+
+
+def test_only_the_page_that_gives_a_citys_total_says_that_it_does(full_view, page_text, monkeypatch):
+    find = Places.find
+
+    def with_a_city(places, text):
+        if text == "Twin City":
+            raise UnknownPlace(text, [places["39001"], places["39003"]], is_group=True)
+        return find(places, text)
+
+    monkeypatch.setattr(Places, "find", with_a_city)
+    first, method = (page_text(full_view(view, region="Twin City")) for view in ("overview", "sir"))
+    assert "Their total is in the box" in first and "(Ohio) together had" in first
+    assert "Twin City is 2 counties together" in method and "Their total" not in method
