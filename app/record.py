@@ -28,6 +28,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 PATH = Path(__file__).with_name("record.csv")
@@ -50,6 +51,11 @@ class Calls:
     right: int
     first: date
     last: date
+
+
+def typical_factor(ratios: pd.Series) -> float:
+    """Half of these ratios are within this factor of 1. As in the scorecard, 0 counts as one in a million."""
+    return float(np.exp(np.median(abs(np.log(np.maximum(ratios, 1e-6))))))
 
 
 def read() -> pd.DataFrame:

@@ -40,7 +40,7 @@ def _measure_box(scope: Scope, sources: dict[str, str], week: date, is_current: 
     """Only a choice goes into the URL, and it stays there while a map that lacks its measure is shown."""
     asked = controls.asked("measure")[:1]
     if asked and asked[0] in sources:
-        controls.remember("measure", asked)
+        controls.carry("measure", asked)
         st.session_state["measure"] = asked[0]
     else:
         st.session_state["measure"] = _usual_measure(scope, sources, week, is_current)

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from app import charts, data
-from app.widgets.text import headline, plain
+from app.widgets.text import headline, plain, plain_piece
 from undercount._answers.answers import Answer, Role, Row
 from undercount._answers.words import bounds, interval_name, people, percent, ratio, short_day
 
@@ -34,8 +34,7 @@ def as_frame(rows: Sequence[Row]) -> pd.DataFrame:
 
 def marked(phrases: Iterable[tuple[Role, str]]) -> str:
     """Markdown, with the figures set apart."""
-    # plain() trims, and the spaces between the pieces are needed.
-    return "".join(MARKUP[role].format(plain(f"|{text}|")[2:-2]) for role, text in phrases)
+    return "".join(MARKUP[role].format(plain_piece(text)) for role, text in phrases)
 
 
 def sentence(answer: Answer) -> None:

@@ -1,9 +1,8 @@
 """What tests a place's answer: the surveys that were predicted for it, and the checks on its fit."""
 
-import numpy as np
 import pandas as pd
 
-from app import data
+from app import data, record
 from app.data import query
 from app.parts.surveys import NATIONAL, POOLED
 from undercount._answers.places import Place
@@ -58,5 +57,4 @@ def checks(method: str, region: str) -> pd.DataFrame:
 
 def typical_factor(results: pd.DataFrame) -> float:
     """The median factor between prediction and result, either way. A low guess cannot flatter it."""
-    ratios = (results["predicted_share"] / results["positive_share"]).clip(lower=1e-9)
-    return float(np.exp(np.median(np.abs(np.log(ratios)))))
+    return record.typical_factor(results["predicted_share"] / results["positive_share"])

@@ -13,7 +13,7 @@ from app.parts.evidence import checks, predictions, typical_factor
 from app.widgets.text import plain
 from undercount._answers.answers import LIKELY, NO_TREND, Answer, trend_word
 from undercount._answers.groups import sentences
-from undercount._answers.places import Place
+from undercount._answers.places import GROUP, Place
 from undercount._answers.words import interval_name, named, significant
 
 # A survey tests the dates this near to it, which is as long as it counts as their basis.
@@ -87,7 +87,7 @@ def _rests_on(answer: Answer) -> str:
     place, row = answer.place, answer.row
     lender = data.region_name(place.parent) if place.level == "county" and place.parent else "other places"
     borrowed = f"The level is borrowed from surveys of {lender}."
-    if place.level == "group" or any(each.level != "county" for each in data.places().members(place.region)):
+    if place.level == GROUP or any(each.level != "county" for each in data.places().members(place.region)):
         borrowed = "Some or all of the places in this total borrow their level from the surveys of others."
     some = "some of these weeks" if row.get("weeks", 1) > 1 else "this date"
     return {

@@ -4,7 +4,7 @@ import re
 
 from app.commands import demo
 from app.data import refresh_command, warehouse_path
-from app.widgets.text import plain
+from app.widgets.text import plain_piece
 
 _REFRESH = "undercount refresh"
 
@@ -15,8 +15,7 @@ def advice(message: str) -> str:
     written = []
     for place, piece in enumerate(pieces):
         if place % 2 == 0:
-            # plain() trims, and the spaces beside the code are needed.
-            written.append(plain(f"|{piece}|")[2:-2])
+            written.append(plain_piece(piece))
             continue
         is_elsewhere = "--warehouse" in piece or pieces[place + 1].startswith(" on another warehouse")
         if piece.startswith(_REFRESH) and not is_elsewhere:

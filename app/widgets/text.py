@@ -15,6 +15,11 @@ def plain(text: object) -> str:
     return re.sub(r"(\\:(?=\S)|\\@|(?i:www))", "\\1\u2060", escaped)
 
 
+def plain_piece(text: str) -> str:
+    """As `plain`, but it keeps a space at either end, for text that is joined to more."""
+    return plain(f"|{text}|")[2:-2]
+
+
 def headline(markdown: str) -> None:
     """The sentence that a page leads with."""
     st.container(key="sentence").subheader(markdown, anchor=False)

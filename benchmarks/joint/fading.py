@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from app.record import typical_factor
 from benchmarks.joint import how_close, record
 from benchmarks.joint.in_memory import Loaded
 from benchmarks.joint.inputs import Inputs
@@ -116,7 +117,7 @@ def england_record(predictions: dict[float | str, pd.DataFrame]) -> Iterator[rec
         yield {
             "method": method,
             "count": len(rows),
-            "miss": record.typical_factor(rows["ratio"]),
+            "miss": typical_factor(rows["ratio"]),
             "bias": rows["ratio"].median(),
             "first": rows.index.min(),
             "last": rows.index.max(),
@@ -131,7 +132,7 @@ def england_table(predictions: dict[float | str, pd.DataFrame]) -> str:
         rows.append(
             [
                 name.replace("_", " ").capitalize() if isinstance(name, str) else f"`joint`, `fading` {name}",
-                f"{record.typical_factor(ratios):.2f}-fold",
+                f"{typical_factor(ratios):.2f}-fold",
                 f"{ratios.median():.2f} ({ratios.min():.2f} to {ratios.max():.2f})",
                 f"{found['held'].sum()} of {len(found)}" if "held" in found else "No interval",
             ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import duckdb
 import pandas as pd
 
-from app.record import UNSEEN, scores
+from app.record import UNSEEN, scores, typical_factor
 from benchmarks.joint import record
 from benchmarks.joint.inputs import Inputs
 from benchmarks.replication.tables import ReplicationError, markdown
@@ -49,13 +49,13 @@ def withheld(connection: duckdb.DuckDBPyConnection, yardstick: str, rival: str) 
         )
     for method in ("joint", rival):
         own = pairs[pairs["method"] == method]
-        by_country = own.groupby("region")["ratio"].agg(record.typical_factor)
+        by_country = own.groupby("region")["ratio"].agg(typical_factor)
         yield {
             "split": "yardstick",
             "group": yardstick,
             "method": method,
             "count": len(own),
-            "miss": record.typical_factor(by_country if yardstick == "countries" else own["ratio"]),
+            "miss": typical_factor(by_country if yardstick == "countries" else own["ratio"]),
             "bias": own["ratio"].median(),
             "first": own["survey_date"].min(),
             "last": own["survey_date"].max(),

@@ -3,18 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from app import record
 
 Row = Mapping[str, Any]
 WHOLE = dict.fromkeys(("rounds", "split", "group"), record.ALL)
-
-
-def typical_factor(ratios: pd.Series) -> float:
-    """Half of these ratios are within this factor of 1. As in the scorecard, 0 counts as one in a million."""
-    return float(np.exp(np.median(abs(np.log(np.maximum(ratios, 1e-6))))))
 
 
 def store(study: str, rows: Iterable[Row]) -> None:

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from app import record
+from app.record import typical_factor
 from benchmarks.joint import fading, how_close, replay
-from benchmarks.joint.record import store, typical_factor
+from benchmarks.joint.record import store
 from benchmarks.replication.__main__ import ROOT
 
 DESIGNED, LATER = pd.Timestamp("2025-12-27"), pd.Timestamp("2026-01-03")

@@ -246,13 +246,6 @@ def nearest_week(endings: Sequence[date], asked: date) -> date:
     return min(endings, key=lambda ending: abs((ending - asked).days - 3))
 
 
-def usual_row(rows: Sequence[Row]) -> Row:
-    """The last week that has reported cases and is not extrapolated, within the surveys if there are any."""
-    sound = [row for row in rows if row["undercount_factor"] is not None and not row["is_extrapolated"]]
-    surveyed = [row for row in sound if not row["is_after_last_survey"]]
-    return (surveyed or sound or rows)[-1]
-
-
 def for_date(place: Place, rows: Sequence[Row], asked: date | None, newest: date | None = None) -> Answer:
     """The week that holds a date, or else the nearest. Without a date, the latest.
 
